@@ -1,0 +1,125 @@
+/* Expressions, as nodes of a shared graph.
+ *
+ * Equal subexpressions are one node, and a node's operands always precede it, so every pass over
+ * an expression is a loop. A pool that is no longer extended may be read from any thread. */
+#pragma once
+
+#include "base/text.h"
+
+#include <stdint.h>
+
+enum expr_op {
+    OP_NUMBER,
+    OP_SYMBOL,
+    /* one operand */
+    OP_COPY,
+    OP_NEGATE,
+    OP_SIGN,
+    OP_EXP,
+    OP_LOG,
+    OP_SQRT,
+    OP_ABS,
+    OP_SIN,
+    OP_COS,
+    OP_TAN,
+    OP_ATAN,
+    OP_SINH,
+    OP_COSH,
+    OP_TANH,
+    OP_SECH,
+    OP_ERF,
+    OP_ERFC,
+    /* two */
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_MIN,
+    OP_MAX,
+    OP_LESS,
+    OP_LESS_EQUAL,
+    OP_EQUAL,
+    OP_NOT_EQUAL,
+    /* three */
+    OP_IF,
+    OP_COUNT
+};
+
+/* Parameter i is symbol SYMBOL_PARAMETER + i. The two "behind" symbols are the values at the
+ * previous node, which the quasilinear scheme expands about. */
+enum expr_symbol {
+    SYMBOL_X,
+    SYMBOL_T,
+    SYMBOL_U,
+    SYMBOL_UX,
+    SYMBOL_UXX,
+    SYMBOL_U_BEHIND,
+    SYMBOL_UX_BEHIND,
+    SYMBOL_PARAMETER,
+    SYMBOL_COUNT = 64
+};
+
+typedef uint64_t symbol_set;
+#define SYMBOL_BIT(symbol) ((symbol_set)1 << (symbol))
+#define SYMBOL_VARIABLES (SYMBOL_BIT(SYMBOL_PARAMETER) - 1)
+
+typedef int32_t expr_id;
+enum { EXPR_NONE = -1 };
+
+struct expr_node {
+    enum expr_op op;
+    expr_id operand[3]; /* EXPR_NONE where unused */
+    double value;       /* the number, or the symbol's index */
+    symbol_set uses;
+};
+
+/* Zero-initialise to start empty. */
+struct expr_pool {
+    struct expr_node *nodes;
+    int count, capacity;
+    expr_id *table; /* open addressing, twice the capacity */
+};
+
+void expr_pool_free(struct expr_pool *pool);
+
+int expr_arity(enum expr_op op);
+/* Does it jump or bend where its operands cross (for abs, where its operand crosses zero)? */
+bool expr_is_switch(enum expr_op op);
+/* The function's name or the operator's sign. */
+const char *expr_op_name(enum expr_op op);
+/* The C function behind a named operation of one operand, else NULL. */
+typedef double expr_scalar_function(double value);
+expr_scalar_function *expr_op_function(enum expr_op op);
+double expr_apply(enum expr_op op, double a, double b, double c);
+
+/* Constructors fold constants and drop neutral elements. */
+expr_id expr_number(struct expr_pool *pool, double value);
+expr_id expr_symbol(struct expr_pool *pool, int symbol);
+expr_id expr_unary(struct expr_pool *pool, enum expr_op op, expr_id a);
+expr_id expr_binary(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b);
+expr_id expr_make(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b, expr_id c);
+
+static inline bool expr_uses(const struct expr_pool *pool, expr_id id, int symbol)
+{
+    return (pool->nodes[id].uses & SYMBOL_BIT(symbol)) != 0;
+}
+
+/* One flag per node of the pool: is it part of one of the roots? Free the result. */
+bool *expr_reachable(const struct expr_pool *pool, const expr_id *roots, int count);
+
+/* `symbols` holds SYMBOL_COUNT values. For occasional use: hot loops run an expr_machine. */
+double expr_value(const struct expr_pool *pool, expr_id root, const double *symbols);
+/* The innermost term that makes `root` not finite, or EXPR_NONE if it is finite. */
+expr_id expr_culprit(const struct expr_pool *pool, expr_id root, const double *symbols);
+
+expr_id expr_substitute(struct expr_pool *pool, expr_id root, int symbol, expr_id replacement);
+expr_id expr_derive(struct expr_pool *pool, expr_id root, int symbol);
+
+/* The degree of `root` as a polynomial in a symbol, or EXPR_NOT_POLYNOMIAL. */
+enum { EXPR_NOT_POLYNOMIAL = 1000 };
+int expr_degree(const struct expr_pool *pool, expr_id root, int symbol);
+
+/* Writes the expression, cut short if it is very long. `names` has one name per symbol. */
+void expr_print(struct text *out, const struct expr_pool *pool, expr_id root,
+                const char *const *names);

@@ -1,0 +1,71 @@
+/* Algorithm 2: one t-walk chain that refines its mesh to keep the bound. */
+#pragma once
+
+#include "infer/peak.h"
+#include "infer/twalk.h"
+
+enum event_cause {
+    EVENT_CURRENT,  /* one of the two current points missed the bound */
+    EVENT_PROPOSAL, /* a proposal that might be accepted missed it */
+    EVENT_COARSEN,  /* during burn-in, a coarser mesh will do */
+};
+
+struct event {
+    int chain;     /* from 0 */
+    int iteration; /* from 1; 0 is the start */
+    enum event_cause cause;
+    double point[LIMIT_UNKNOWNS];
+    double estimate, bound;
+    int cells_before, cells_after;
+};
+
+/* How an iteration went, for replay. */
+struct step {
+    unsigned char mover;   /* 0 for the recorded point */
+    unsigned char move;    /* enum move */
+    unsigned char outcome; /* enum outcome */
+    bool accepted;
+    float log_ratio, log_uniform;
+};
+
+enum { CHAIN_EVENTS = 160 };
+
+enum chain_end { CHAIN_RUNNING, CHAIN_FINISHED, CHAIN_CANCELLED, CHAIN_MESH_LIMIT, CHAIN_LOST };
+
+/* Another thread may read the first `length` iterations and `event_count` events at any time, and
+ * the rest once the run has finished. */
+struct chain {
+    atomic_int length, event_count;
+    double *draws; /* the first point after each iteration, burn-in included */
+    double *log_density, *estimate;
+    int *cells;
+    struct event events[CHAIN_EVENTS];
+    atomic_int proposed[MOVE_COUNT], accepted[MOVE_COUNT];
+
+    /* For replay, else NULL: each iteration's two points beforehand, and then its proposal. */
+    double *scenes;
+    struct step *steps;
+
+    enum chain_end end;
+    struct event stopped_at; /* for CHAIN_MESH_LIMIT */
+    int final_cells;
+    double worst_ratio;      /* of the kept draws */
+    struct solution lost_to; /* for CHAIN_LOST */
+    long solves;
+    struct failures failures;
+    long interpolated;   /* accepted points that came from the surrogate */
+    int audit_failed_at; /* the iteration, or 0 */
+};
+
+/* Lets a run be paused. */
+struct gate {
+    atomic_bool closed;
+    pthread_mutex_t mutex;
+    pthread_cond_t opened;
+};
+
+/* False if memory is short. */
+bool chain_init(struct chain *chain, const struct model *model, bool replayable);
+void chain_free(struct chain *chain);
+void chain_run(struct chain *chain, int index, const struct target *target,
+               const struct peak *start, struct gate *gate);

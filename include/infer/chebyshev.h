@@ -1,0 +1,41 @@
+/* Interpolation of many outputs over a box, on a tensor grid of Chebyshev-Lobatto nodes. */
+#pragma once
+
+enum { CHEBYSHEV_DIMENSIONS = 3, CHEBYSHEV_NODES = 33 };
+
+/* Nodes are numbered with the first dimension running fastest. Unused dimensions have one node. */
+struct chebyshev_grid {
+    int dimension;
+    int nodes[CHEBYSHEV_DIMENSIONS];
+    double low[CHEBYSHEV_DIMENSIONS], high[CHEBYSHEV_DIMENSIONS];
+};
+
+int chebyshev_size(const struct chebyshev_grid *grid);
+void chebyshev_split_index(const struct chebyshev_grid *grid, int node, int *index);
+void chebyshev_node(const struct chebyshev_grid *grid, int node, double *point);
+
+/* Turns values at the nodes, `outputs` in a row for each, into coefficients, in place. */
+void chebyshev_transform(const struct chebyshev_grid *grid, double *values, int outputs);
+/* The size of the top third of the coefficients in one dimension, for the worst output. Unlike the
+ * last coefficient alone, it also tracks the error of a function with a kink. */
+double chebyshev_tail(const struct chebyshev_grid *grid, const double *coefficients, int outputs,
+                      int dimension);
+
+/* The coefficients that matter. */
+struct chebyshev_series {
+    struct chebyshev_grid grid;
+    int outputs, terms;
+    unsigned char (*degrees)[CHEBYSHEV_DIMENSIONS];
+    double *coefficients;
+    double dropped; /* a bound on the sum of the others */
+};
+
+struct chebyshev_series chebyshev_compress(const struct chebyshev_grid *grid,
+                                           const double *coefficients, int outputs,
+                                           double allowance);
+void chebyshev_free(struct chebyshev_series *series);
+void chebyshev_evaluate(const struct chebyshev_series *series, const double *point, double *out);
+
+/* Multilinear interpolation of one value per node, for a quantity that is not smooth. */
+double chebyshev_linear(const struct chebyshev_grid *grid, const double *values,
+                        const double *point);

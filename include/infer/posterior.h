@@ -1,0 +1,72 @@
+/* The log posterior density, by the cheapest means that keeps the error bound. */
+#pragma once
+
+#include "infer/surrogate.h"
+
+/* What all threads share. */
+struct target {
+    const struct model *model;
+    const double *data;          /* one value per observation */
+    bool exact;                  /* use the exact solution */
+    bool thrifty;                /* see solve_request */
+    struct surrogate *surrogate; /* may be NULL */
+    const struct cancel *cancel;
+};
+
+enum outcome {
+    OUTCOME_VALUE,
+    OUTCOME_OUTSIDE,  /* the priors' support */
+    OUTCOME_HOPELESS, /* below the floor, whatever the solver's error */
+    OUTCOME_FAILED,
+    OUTCOME_CANCELLED,
+};
+
+struct evaluation {
+    enum outcome outcome;
+    double log_density; /* prior times likelihood, both normalised; -INFINITY without a value */
+    double estimate, bound;
+    bool interpolated;
+};
+
+/* Solves that failed. */
+struct failures {
+    long count;
+    struct solution first;
+};
+
+static inline void failures_add(struct failures *failures, const struct failures *more)
+{
+    if (failures->count == 0)
+        failures->first = more->first;
+    failures->count += more->count;
+}
+
+/* One thread's means of evaluating a target. */
+struct evaluator {
+    const struct target *target;
+    struct solver *solver;
+    struct exact *exact;
+    struct solution last;      /* the latest solve */
+    const double *predictions; /* those behind the latest value */
+    long solves;
+    bool distrusts_surrogate;
+    bool visited[TILE_COUNT];
+    double *interpolated, *residuals;
+};
+
+void evaluator_init(struct evaluator *evaluator, const struct target *target);
+void evaluator_free(struct evaluator *evaluator);
+
+/* The caller has no use for a density below `floor`, which may be -INFINITY. Whenever there is a
+ * value, it is the same for the same point and mesh. */
+struct evaluation evaluate(struct evaluator *evaluator, const double *point, int cells,
+                           double floor);
+/* Without the surrogate. */
+struct evaluation evaluate_directly(struct evaluator *evaluator, const double *point, int cells,
+                                    double floor);
+/* Without the surrogate or the estimate. */
+double evaluate_quickly(struct evaluator *evaluator, const double *point, int cells);
+
+/* Solves at a point to see whether the surrogate is within its stated error there. If it is not,
+ * this evaluator stops using it, and the result is false. */
+bool evaluator_audit(struct evaluator *evaluator, const double *point, int cells);

@@ -1,0 +1,67 @@
+/* A run of the sampler: its chains, and what they add up to. */
+#pragma once
+
+#include "infer/chain.h"
+#include "infer/diagnostics.h"
+
+enum run_phase { RUN_SEARCHING, RUN_SAMPLING, RUN_SUMMARISING, RUN_OVER };
+enum run_status { RUN_COMPLETE, RUN_INTERRUPTED, RUN_FAILED };
+
+struct run {
+    const struct model *model;
+    _Atomic enum run_phase phase;
+    struct chain *chains;
+    struct gate gate;
+    double *data; /* readable from RUN_SAMPLING on; NULL if there are none */
+
+    /* Readable once the phase is RUN_OVER. */
+    enum run_status status;
+    struct error error; /* for RUN_FAILED */
+    struct summary summaries[LIMIT_UNKNOWNS];
+    int kept;     /* draws per chain in the summaries */
+    int cells;    /* the finest mesh at the end */
+    double bound; /* at sigma's posterior mean, if it is unknown */
+    double worst_ratio;
+    long solves;
+    struct failures failures;
+    bool used_surrogate, several_peaks;
+    bool mixed;   /* the diagnostics pass */
+    bool trusted; /* and nothing else is amiss */
+    char *verdict;
+    struct notes warnings;
+    double seconds;
+};
+
+/* Can this model be sampled? If not, the error says what to add. */
+bool run_possible(const struct model *model, struct error *error);
+
+/* NULL if memory is short. `replayable` keeps every iteration's points and proposal. */
+struct run *run_new(const struct model *model, bool replayable, struct error *error);
+void run_free(struct run *run);
+
+/* Blocks until the run is over. Cancelling keeps the draws so far; a paused run must be resumed to
+ * notice it. */
+void run_execute(struct run *run, const struct cancel *cancel);
+void run_pause(struct run *run, bool paused);
+
+/* The iterations that every chain has made. */
+int run_length(const struct run *run);
+/* The events up to an iteration, by iteration and then chain. Free the result. */
+struct event *run_events(const struct run *run, int until, int *count);
+/* One line: where, the estimate against the bound, and h before and after. */
+void event_describe(struct text *out, const struct model *model, const struct event *event);
+
+static inline const double *run_draw(const struct run *run, int chain, int index)
+{
+    return run->chains[chain].draws + (size_t)index * (size_t)run->model->unknown_count;
+}
+
+/* Of a replayable run: point 0 or 1 before an iteration, or its proposal as point 2. */
+static inline const double *run_scene(const struct run *run, int chain, int index, int point)
+{
+    return run->chains[chain].scenes +
+           (3 * (size_t)index + (size_t)point) * (size_t)run->model->unknown_count;
+}
+
+/* verdict.c: fills in the summaries, the warnings and the verdict. */
+void run_conclude(struct run *run);

@@ -1,0 +1,26 @@
+/* Finds a data file's header, delimiter and columns. */
+#pragma once
+
+#include "problem/record.h"
+
+enum role { ROLE_X, ROLE_T, ROLE_U, ROLE_COUNT };
+
+extern const char *const role_names[ROLE_COUNT];
+
+struct layout {
+    char delimiter;
+    int column[ROLE_COUNT]; /* from 0; -1 for an absent t */
+    int width;              /* fields in the header, or in the first row */
+    const char *header;     /* NULL without one */
+    const char *rows;
+    int first_line; /* the line number of `rows` */
+};
+
+/* `columns` is the value of that statement, or NULL. `name` is for messages. */
+bool layout_find(struct layout *layout, const char *text, const char *columns, const char *name,
+                 struct error *error);
+
+/* The column that a name or a number from 1 stands for, or -1. */
+int layout_column(const struct layout *layout, const char *wanted);
+
+bool layout_is_comment(const char *line);

@@ -1,0 +1,158 @@
+/* A problem, checked and compiled. A model never changes, so threads share it by reference. */
+#pragma once
+
+#include "base/limits.h"
+#include "expr/expr.h"
+#include "problem/noise.h"
+#include "problem/observations.h"
+#include "problem/prior.h"
+#include "problem/statement.h"
+
+/* Sigma is kept as parameter 0, though no expression may use it. */
+enum { PARAMETER_SIGMA = 0, PARAMETER_SLOTS = LIMIT_PARAMETERS + 1 };
+
+/* A value for every parameter. */
+struct theta {
+    double value[PARAMETER_SLOTS];
+};
+
+struct parameter {
+    const char *name;
+    struct prior prior;
+    bool active; /* the solution or a setting depends on it */
+};
+
+enum side { SIDE_LEFT, SIDE_RIGHT };
+
+struct boundary {
+    bool flux;      /* gives u_x, not u */
+    expr_id value;  /* in t and, for a flux, u */
+    expr_id by_u;   /* its derivative */
+    expr_id offset; /* its value at u = 0; EXPR_NONE unless it is linear in u */
+};
+
+/* F = c0 + c1 u + c2 u² + c3 u³ + (c4 + c5 u) u_x has a fused kernel. */
+enum { FUSED_TERMS = 6 };
+
+/* u_t = D u_xx + F. */
+struct equation {
+    struct expr_pool pool;
+    expr_id diffusion;
+    expr_id reaction;
+    expr_id by_u, by_ux;
+    expr_id expanded;           /* F to first order about the "behind" symbols */
+    expr_id fused[FUSED_TERMS]; /* all EXPR_NONE if F has no such form */
+    expr_id initial;            /* EXPR_NONE for `initial = data` */
+    expr_id exact;              /* EXPR_NONE if not given */
+    struct boundary ends[2];
+};
+
+enum exact_state {
+    EXACT_ABSENT,
+    EXACT_WRONG,     /* does not solve the problem */
+    EXACT_HERE_ONLY, /* solves it at the explored values, but not at others of the unknowns */
+    EXACT_FITS,
+};
+
+struct run_options {
+    int iterations, burn_in, chains, datasets;
+    uint64_t seed;
+    bool refine, surrogate;
+    enum forward_map forward;
+};
+
+struct model {
+    atomic_int references;
+    struct problem problem;
+    struct notes warnings;
+    const char *title, *about;
+
+    int parameter_count;
+    struct parameter parameters[PARAMETER_SLOTS];
+    struct theta theta; /* the explored values */
+    int unknown_count;
+    int unknowns[LIMIT_UNKNOWNS]; /* parameter indices; sigma, if unknown, is last */
+
+    struct equation equation;
+    enum exact_state exact;
+    double left, right;
+
+    struct table *table; /* the measured rows; NULL for synthetic data */
+    struct observations observations;
+    struct profile profile; /* for `initial = data` */
+    double *draws;          /* one per observation, for synthetic data */
+    struct noise noise;
+    double tolerance; /* b */
+
+    int cells;
+    double alpha;
+    enum scheme scheme;
+    enum estimator estimator;
+    enum stepper stepper;
+    struct run_options run;
+};
+
+struct model_error {
+    struct error error;
+    char undefined[LIMIT_NAME_BYTES + 1]; /* the name whose missing value was the cause, or "" */
+};
+
+/* NULL on failure. A data file that `previous` (may be NULL) has read is not read again. */
+struct model *model_new(const struct problem *problem, const struct model *previous,
+                        struct model_error *error);
+/* `model` with more statements, one per line. */
+struct model *model_with(const struct model *model, const char *lines, struct model_error *error);
+
+const struct model *model_retain(const struct model *model);
+void model_release(const struct model *model);
+
+/* The statements that give this model again; free the result. See statement_write for `folder`. */
+enum model_text { MODEL_TEXT_ALL, MODEL_TEXT_IN_USE };
+char *model_text(const struct model *model, enum model_text which, const char *folder);
+
+/* The parameter's index, or -1. */
+int model_parameter(const struct model *model, const char *name);
+/* Fills `symbols` (SYMBOL_COUNT of them) for expr_value, with the variables at zero. */
+void model_symbols(const struct theta *theta, double *symbols);
+void model_print(struct text *out, const struct model *model, expr_id id);
+
+/* The explored values, with the unknowns replaced by `point`. */
+struct theta model_theta(const struct model *model, const double *point);
+
+/* B = (sigma / m) b / rho(0): the largest error that keeps the expected ABF under b. */
+double model_bound(const struct model *model, double sigma);
+
+/* The even number of cells, at least 8, whose width is at most h. Capped above LIMIT_CELLS. */
+int model_cells_for(const struct model *model, double h);
+
+/* The h of a mesh as a short expression that gives that mesh: 0.025, or 1/60. */
+struct number model_h_text(const struct model *model, int cells);
+
+/* False, with advice, if nothing has a prior. */
+bool model_has_unknowns(const struct model *model, struct error *error);
+
+static inline double model_h(const struct model *model, int cells)
+{
+    return (model->right - model->left) / cells;
+}
+
+static inline double model_end_time(const struct model *model)
+{
+    return model->observations.times[model->observations.time_count - 1];
+}
+
+static inline const struct parameter *model_unknown(const struct model *model, int index)
+{
+    return &model->parameters[model->unknowns[index]];
+}
+
+static inline double model_sigma(const struct model *model)
+{
+    return model->theta.value[PARAMETER_SIGMA];
+}
+
+/* Whether the exact solution may stand for the truth at the explored values. */
+static inline bool model_has_exact(const struct model *model)
+{
+    return model->exact >= EXACT_HERE_ONLY;
+}

@@ -1,0 +1,15 @@
+/* Numbers as spreadsheets and people write them. */
+#pragma once
+
+#include <stdbool.h>
+
+enum numeral_kind { NUMERAL_NUMBER, NUMERAL_MISSING, NUMERAL_INVALID };
+
+struct numeral {
+    enum numeral_kind kind;
+    double value;  /* with a lone '.' or ',' read as the decimal mark */
+    char mark;     /* the decimal mark, or 0 */
+    bool doubtful; /* the mark could as well group thousands, as in 1,250 */
+};
+
+struct numeral numeral_read(const char *field);

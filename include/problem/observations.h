@@ -1,0 +1,38 @@
+/* Where and when the solution is observed. */
+#pragma once
+
+#include "problem/table.h"
+
+/* Repeated rows share one point, and the solver predicts each point once. */
+struct observations {
+    int count;      /* m */
+    int *point;     /* of each observation, in the order given */
+    double *values; /* of each observation; NULL for synthetic data */
+
+    int point_count;
+    double *x; /* a vector: of each point, grouped by time */
+
+    int time_count;
+    double *times; /* ascending */
+    int *first;    /* the points at times[i] are first[i] up to first[i + 1] */
+};
+
+/* A piecewise linear function, constant beyond its ends. */
+struct profile {
+    int count;
+    double *x, *u;
+};
+
+/* Rows without a time get `time`. With `profile`, the rows at t = 0 go there instead. */
+struct observations observations_from(const struct table *table, double time, bool measured,
+                                      struct profile *profile);
+/* Even positions from `left` to `right`, at even times from 0 to `end`, or at `end` alone. */
+struct observations observations_even(double left, double right, int positions, double end,
+                                      int times);
+void observations_free(struct observations *observations);
+/* The index into `times` of a point. */
+int observations_time_of(const struct observations *observations, int point);
+
+/* `x` must ascend. */
+void profile_evaluate(const struct profile *profile, const double *x, int count, double *out);
+void profile_free(struct profile *profile);

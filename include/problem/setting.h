@@ -1,0 +1,64 @@
+/* The one table of settings: it yields defaults, checks, help and completion. */
+#pragma once
+
+enum setting_id {
+    SETTING_TITLE,
+    SETTING_ABOUT,
+    SETTING_EQUATION,
+    SETTING_DOMAIN,
+    SETTING_EXACT,
+    SETTING_INITIAL,
+    SETTING_LEFT,
+    SETTING_RIGHT,
+    SETTING_TIME,
+    SETTING_OBSERVE,
+    SETTING_DRAWS,
+    SETTING_DATA,
+    SETTING_COLUMNS,
+    SETTING_FILTER,
+    SETTING_SIGMA,
+    SETTING_B,
+    SETTING_NOISE,
+    SETTING_H,
+    SETTING_ALPHA,
+    SETTING_SCHEME,
+    SETTING_ESTIMATOR,
+    SETTING_STEPPER,
+    SETTING_ITERATIONS,
+    SETTING_BURN_IN,
+    SETTING_CHAINS,
+    SETTING_SEED,
+    SETTING_REFINE,
+    SETTING_SURROGATE,
+    SETTING_FORWARD,
+    SETTING_DATASETS,
+    SETTING_COUNT
+};
+
+/* In the order of each setting's choices. */
+enum scheme { SCHEME_CENTRAL, SCHEME_QUASILINEAR, SCHEME_BACKWARD };
+enum estimator { ESTIMATOR_TRANSPORT, ESTIMATOR_HEURISTIC };
+enum stepper { STEPPER_AUTO, STEPPER_CASH_KARP, STEPPER_IMPLICIT };
+enum forward_map { FORWARD_NUMERIC, FORWARD_EXACT };
+
+enum setting_kind {
+    KIND_TEXT,    /* taken as written */
+    KIND_FORMULA, /* expressions and lists */
+    KIND_CHOICE,  /* one of `choices`; the first is the default */
+};
+
+struct setting {
+    const char *name;
+    enum setting_kind kind;
+    const char *fallback; /* the default, in words */
+    const char *example;
+    const char *help;
+    const char *choices[4]; /* NULL-ended */
+};
+
+extern const struct setting settings[SETTING_COUNT];
+
+/* SETTING_COUNT if there is none. */
+enum setting_id setting_find(const char *name);
+/* The setting that `name` is probably a slip for, or NULL. */
+const char *setting_near(const char *name);

@@ -1,0 +1,59 @@
+/* Statements as text: what a file, the prompt and the command line have in common. */
+#pragma once
+
+#include "base/text.h"
+#include "problem/setting.h"
+
+enum source { SOURCE_FILE, SOURCE_BUILTIN, SOURCE_ARGUMENT, SOURCE_PROMPT };
+
+struct origin {
+    enum source source;
+    const char *file; /* NULL unless from a file */
+    int line;
+};
+
+enum statement_kind { STATEMENT_SETTING, STATEMENT_VALUE, STATEMENT_PRIOR };
+
+struct statement {
+    enum statement_kind kind;
+    char *name;
+    char *line;  /* without its comment, and with look-alike characters made plain */
+    size_t body; /* where the right-hand side starts in `line` */
+    char *value; /* the right-hand side; unquoted for text, and an absolute path for data */
+    char *file;
+    int line_number;
+    enum source source;
+    bool fresh;  /* not yet part of a model */
+    bool unused; /* in a model: no formula uses this name */
+};
+
+/* The statements in force, in the order first given. Zero-initialise to start empty. */
+struct problem {
+    struct statement *statements;
+    int count;
+    struct text replaced; /* the right-hand sides that later statements replaced */
+};
+
+/* Takes one statement. A blank or comment line is none; `NAME = none` withdraws one. */
+bool problem_add(struct problem *problem, const char *line, struct origin origin,
+                 struct error *error);
+/* Takes each line of `lines`, the first being `origin.line`. */
+bool problem_add_lines(struct problem *problem, const char *lines, struct origin origin,
+                       struct error *error);
+
+struct problem problem_copy(const struct problem *problem);
+void problem_free(struct problem *problem);
+
+/* NULL if there is none. */
+const struct statement *problem_find(const struct problem *problem, enum statement_kind kind,
+                                     const char *name);
+const struct statement *problem_setting(const struct problem *problem, enum setting_id id);
+
+/* Sets a message with the statement's file and line, and a caret under `at`, which points into
+ * its value (NULL: under its name). Returns false. */
+bool statement_error(const struct statement *statement, const char *at, struct error *error,
+                     const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* Writes a line that problem_add reads back as the same statement. A data path under `folder`
+ * (may be NULL) is written relative to it. */
+void statement_write(struct text *out, const struct statement *statement, const char *folder);

@@ -1,0 +1,13 @@
+/* Finds out why a solve cannot go on. */
+#pragma once
+
+#include "solve/solution.h"
+#include "solve/stepper.h"
+
+/* False, with the solution's status and failure set, if the initial values are not all finite. */
+bool diagnose_initial(const struct time_stepper *stepper, const struct theta *theta,
+                      struct solution *solution);
+
+/* For a stepper that is stuck at its last good state. */
+void diagnose_stuck(const struct time_stepper *stepper, const struct theta *theta,
+                    struct solution *solution);

@@ -1,0 +1,14 @@
+/* Puts the after-the-fact estimate K together at an observation time. pdewalk-method(7) explains
+ * each part. */
+#pragma once
+
+#include "solve/transport.h"
+
+struct estimate {
+    double space, time, rough;
+};
+
+/* `coarse` is the solution on the mesh 2h, or NULL for the heuristic estimator. `along` (may be
+ * NULL) receives the estimate at each node. */
+struct estimate estimate_now(const struct transport *transport, const struct time_stepper *fine,
+                             const double *coarse, double *along);

@@ -1,0 +1,18 @@
+/* Values between nodes, and how far they can be trusted. */
+#pragma once
+
+struct interpolated {
+    double value; /* through six nodes */
+    double error; /* its distance from the value through four */
+};
+
+/* `position` is in cells from node 0. The mesh has at least five cells. */
+struct interpolated interpolate(const double *u, int cells, double position);
+
+/* The weights of `count` consecutive nodes at `position`, in cells from the first of them. */
+void interpolate_weights(double position, int count, double *weights);
+
+/* What the mesh may hide between its nodes, for each node into `out` (may be NULL); returns the
+ * largest. It is the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
+ */
+double interpolate_roughness(const double *u, int cells, double *out);

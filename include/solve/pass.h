@@ -1,0 +1,19 @@
+/* One pass over the time span with one stepper. Internal to solve/. */
+#pragma once
+
+#include "solve/level.h"
+
+struct pass {
+    const struct solve_request *request;
+    const struct observations *observations;
+    struct level *level;
+    const struct initial *initial;
+    const double *switch_times;
+    enum stepper kind;
+    bool may_decline;    /* give up as SOLVE_TOO_LONG if Cash-Karp is not cheap */
+    double planned_most; /* Cash-Karp steps, beyond which it does not start */
+    struct step_options options;
+    double *predictions; /* a vector */
+};
+
+struct solution pass_run(const struct pass *pass);

@@ -1,0 +1,53 @@
+/* One solve at the explored values, set against the best reference there is. */
+#pragma once
+
+#include "solve/solver.h"
+
+enum reference {
+    REFERENCE_NONE,
+    REFERENCE_EXACT,
+    REFERENCE_FINER, /* a solve on a much finer mesh */
+};
+
+/* The whole mesh at one observation time. */
+struct snapshot {
+    int time_index;
+    double *u, *estimate;
+    double *reference; /* NULL without one */
+};
+
+struct study {
+    const struct model *model;
+    struct solution solution;
+    enum reference reference;
+    int reference_cells;
+    double error; /* the largest, over nodes and observations; NaN without a reference */
+    double *x;
+    struct snapshot
+        *snapshots; /* by time; all of them, or an even choice that ends with the last */
+    int snapshot_count;
+    double *predictions; /* one per point */
+    double seconds;      /* of the solve with its estimate */
+};
+
+struct study_request {
+    int cells;
+    bool finer; /* without an exact solution, make the finer solve */
+    const struct cancel *cancel;
+};
+
+struct study *study_new(const struct model *model, struct solver *solver,
+                        struct study_request request);
+void study_free(struct study *study);
+
+/* The cells of the mesh that stands in for the exact solution; 0 if the limit leaves none. */
+int study_finer_cells(int cells);
+const char *reference_name(enum reference reference);
+
+static inline bool study_within_bound(const struct study *study)
+{
+    return study->solution.estimate <= model_bound(study->model, model_sigma(study->model));
+}
+
+/* The coarsest mesh whose estimate meets the bound; 0 if none within the limit does. */
+int study_fit_cells(const struct model *model, struct solver *solver, const struct cancel *cancel);

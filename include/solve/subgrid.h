@@ -1,0 +1,26 @@
+/* The part of the sampling error that Richardson extrapolation cannot see.
+ *
+ * A mesh samples the initial condition and F at its nodes. For a smooth function, the nodal value
+ * plus a twelfth of its second difference equals its average under the node's hat function, to
+ * O(h^4). What is left over, the defect d, is the error made by sampling a jump, kink or spike.
+ * Extrapolation assumes that d falls like h^p; the blind spot, (2^p d_h - d_2h) / (2^p - 1), is
+ * whatever of it does not. */
+#pragma once
+
+#include "solve/features.h"
+#include "solve/system.h"
+
+struct subgrid;
+
+/* At least `samples` points over the mesh of `fine`. */
+struct subgrid *subgrid_new(const struct system *fine, int samples);
+void subgrid_free(struct subgrid *subgrid);
+
+/* Both write one value per coarse node. */
+void subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out);
+/* `reaction` evaluates F over arrays of x, u and u_x; `u` is closed. */
+void subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
+                    double *out);
+
+/* Full weighting onto the coarse mesh: it keeps the integral. */
+void restrict_weighted(const struct system *fine, const double *values, double *out);

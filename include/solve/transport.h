@@ -1,0 +1,36 @@
+/* The paper's transport equation, e' = (dG/du) e + source, on the coarse mesh.
+ *
+ * It carries three errors, each with its own source. They need an accuracy of a few percent, so a
+ * few dozen implicit steps (BDF2) do, however many the solution takes. */
+#pragma once
+
+#include "solve/stepper.h"
+#include "solve/subgrid.h"
+
+enum carried {
+    CARRIED_SPACE,    /* eta: from the truncation error */
+    CARRIED_SAMPLING, /* from the blind spot (see subgrid.h) */
+    CARRIED_TIME,     /* from the sizes of the local time errors and of rounding */
+    CARRIED_COUNT
+};
+
+struct transport {
+    struct system *fine, *coarse;
+    struct tridiagonal matrix;
+    struct subgrid *initial_grid, *source_grid; /* the second is NULL if F needs none */
+    struct machine *reaction;                   /* for source_grid */
+    double *now[CARRIED_COUNT], *before[CARRIED_COUNT], *source[CARRIED_COUNT];
+    double *restricted, *truncation, *fine_slope, *counted; /* counted: the time error fed so far */
+    double time, step;                                      /* step is 0 after a restart */
+    long steps_counted;
+    double *block, *fine_block;
+};
+
+void transport_init(struct transport *transport, struct system *fine, struct system *coarse,
+                    struct features features, enum isa isa);
+void transport_free(struct transport *transport);
+void transport_start(struct transport *transport, const struct initial *initial,
+                     const struct theta *theta);
+
+/* Catches up with the fine stepper. Returns how much the truncation error changed, relatively. */
+double transport_follow(struct transport *transport, const struct time_stepper *stepper);

@@ -1,0 +1,243 @@
+/* Precedence climbing over one table of operators. */
+#include "expr/parse.h"
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/unicode.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SIGN_PRIORITY = 5 }; /* below ^, so that -x^2 is -(x^2) */
+
+/* Longer signs come first. A right priority below the left one associates to the right. */
+static const struct infix {
+    const char *sign;
+    enum expr_op op;
+    int left, right;
+    bool swapped;
+} infixes[] = {
+    {"**", OP_POWER, 7, 6, false},      {"^", OP_POWER, 7, 6, false},
+    {"*", OP_MULTIPLY, 4, 4, false},    {"/", OP_DIVIDE, 4, 4, false},
+    {"+", OP_ADD, 3, 3, false},         {"-", OP_SUBTRACT, 3, 3, false},
+    {"<=", OP_LESS_EQUAL, 1, 1, false}, {">=", OP_LESS_EQUAL, 1, 1, true},
+    {"==", OP_EQUAL, 1, 1, false},      {"!=", OP_NOT_EQUAL, 1, 1, false},
+    {"<", OP_LESS, 1, 1, false},        {">", OP_LESS, 1, 1, true},
+};
+
+static bool is_digit(uint32_t code)
+{
+    return code >= '0' && code <= '9';
+}
+
+static bool is_letter(uint32_t code)
+{
+    const bool latin = (code | 0x20) >= 'a' && (code | 0x20) <= 'z';
+    const bool greek = (code >= U'Α' && code <= U'ω') || (code >= U'ϑ' && code <= U'ϵ');
+    return latin || greek || code == '_';
+}
+
+size_t expr_name_length(const char *text)
+{
+    const char *end = text;
+    for (const char *next = text;; end = next) {
+        const uint32_t code = unicode_next(&next);
+        const bool follower = is_digit(code) || (code >= U'₀' && code <= U'₉');
+        if (!is_letter(code) && !(follower && end > text))
+            return (size_t)(end - text);
+    }
+}
+
+static bool is_function(enum expr_op op)
+{
+    return (op >= OP_EXP && op <= OP_ERFC) || op == OP_MIN || op == OP_MAX || op == OP_IF;
+}
+
+enum expr_op expr_function(const char *name)
+{
+    for (enum expr_op op = 0; op < OP_COUNT; op++)
+        if (is_function(op) && string_is(name, expr_op_name(op)))
+            return op;
+    return OP_COUNT;
+}
+
+static char peek(struct expr_parser *parser)
+{
+    parser->at = string_skip_blanks(parser->at);
+    return *parser->at;
+}
+
+static expr_id fail(struct expr_parser *parser, const char *message)
+{
+    error_set(&parser->error, "%s", message);
+    return EXPR_NONE;
+}
+
+static expr_id unexpected(struct expr_parser *parser, const char *wanted)
+{
+    const char *end = parser->at;
+    if (!unicode_next(&end))
+        error_set(&parser->error, "expected %s, but the line ends", wanted);
+    else
+        error_set(&parser->error, "expected %s, not '%.*s'", wanted, (int)(end - parser->at),
+                  parser->at);
+    return EXPR_NONE;
+}
+
+static expr_id parse_above(struct expr_parser *parser, int priority);
+
+static expr_id parse_number(struct expr_parser *parser)
+{
+    const char *start = parser->at;
+    char *end = NULL;
+    const bool hexadecimal = start[0] == '0' && (start[1] | 0x20) == 'x'; /* strtod would take it */
+    const double value = hexadecimal ? 0 : strtod(start, &end);
+    if (end == start)
+        return unexpected(parser, "a number");
+    if (isinf(value))
+        return fail(parser, "this number is too large; the largest is 1e308");
+    parser->at = hexadecimal ? start + 1 : end;
+    return expr_number(parser->pool, value);
+}
+
+static expr_id parse_call(struct expr_parser *parser, enum expr_op op)
+{
+    const int arity = expr_arity(op);
+    expr_id operand[3] = {EXPR_NONE, EXPR_NONE, EXPR_NONE};
+    for (int i = 0; i < arity; i++) {
+        parser->at++;
+        operand[i] = parse_above(parser, 0);
+        if (operand[i] == EXPR_NONE)
+            return EXPR_NONE;
+        const char next = peek(parser);
+        if (next != ',' && next != ')')
+            return unexpected(parser, i + 1 < arity ? "','" : "')'");
+        if ((next == ')') != (i + 1 == arity)) {
+            error_set(&parser->error, "%s takes %d argument%s", expr_op_name(op), arity,
+                      arity > 1 ? "s" : "");
+            return EXPR_NONE;
+        }
+    }
+    parser->at++;
+    return expr_make(parser->pool, op, operand[0], operand[1], operand[2]);
+}
+
+static expr_id unknown_function(struct expr_parser *parser, const char *name)
+{
+    struct suggestion near = {.typed = name, .best = string_is(name, "ln") ? "log" : NULL};
+    for (enum expr_op op = 0; op < OP_COUNT; op++)
+        if (is_function(op))
+            suggestion_offer(&near, expr_op_name(op));
+    if (near.best)
+        error_set(&parser->error, "unknown function '%s'; did you mean '%s'?", name, near.best);
+    else
+        error_set(&parser->error, "unknown function '%s'; to multiply, write %s*(...)", name, name);
+    return EXPR_NONE;
+}
+
+static expr_id parse_name(struct expr_parser *parser, size_t length)
+{
+    if (length > LIMIT_NAME_BYTES)
+        return fail(parser, "this name is longer than the limit of 40 bytes");
+    char name[LIMIT_NAME_BYTES + 1] = {0};
+    memcpy(name, parser->at, length);
+    const char *after = string_skip_blanks(parser->at + length);
+    const enum expr_op op = expr_function(name);
+    if (*after == '(') {
+        if (op == OP_COUNT)
+            return unknown_function(parser, name);
+        parser->at = after;
+        return parse_call(parser, op);
+    }
+    if (op != OP_COUNT) {
+        error_set(&parser->error, "%s is a function; write %s(...)", name, name);
+        return EXPR_NONE;
+    }
+    const expr_id id = string_is(name, "pi") || string_is(name, "π")
+                           ? expr_number(parser->pool, M_PI)
+                           : parser->scope->resolve(parser->scope, name, &parser->error);
+    if (id != EXPR_NONE)
+        parser->at += length;
+    return id;
+}
+
+static expr_id parse_operand(struct expr_parser *parser)
+{
+    const char first = peek(parser);
+    if (first == '-' || first == '+') {
+        parser->at++;
+        const expr_id id = parse_above(parser, SIGN_PRIORITY);
+        return id != EXPR_NONE && first == '-' ? expr_unary(parser->pool, OP_NEGATE, id) : id;
+    }
+    if (first == '(') {
+        parser->at++;
+        const expr_id id = parse_above(parser, 0);
+        if (id == EXPR_NONE)
+            return EXPR_NONE;
+        if (peek(parser) != ')')
+            return unexpected(parser, "')'");
+        parser->at++;
+        return id;
+    }
+    if (is_digit((uint32_t)first) || first == '.')
+        return parse_number(parser);
+    const size_t length = expr_name_length(parser->at);
+    return length ? parse_name(parser, length) : unexpected(parser, "a number, a name or '('");
+}
+
+static const struct infix *next_infix(struct expr_parser *parser)
+{
+    peek(parser);
+    for (int i = 0; i < COUNT_OF(infixes); i++)
+        if (string_starts(parser->at, infixes[i].sign))
+            return &infixes[i];
+    return NULL;
+}
+
+static expr_id parse_chain(struct expr_parser *parser, int priority)
+{
+    expr_id left = parse_operand(parser);
+    bool compared = false;
+    while (left != EXPR_NONE) {
+        const struct infix *infix = next_infix(parser);
+        if (!infix &&
+            (expr_name_length(parser->at) || *parser->at == '(' || is_digit((uint32_t)*parser->at)))
+            return fail(parser, "an operator is missing here; write a product with *, as in 2*u");
+        if (!infix || infix->left <= priority)
+            break;
+        if (infix->left == 1 && compared)
+            return fail(parser, "comparisons do not chain; write (a < x)*(x < c)");
+        compared = infix->left == 1;
+        parser->at += strlen(infix->sign);
+        const expr_id right = parse_above(parser, infix->right);
+        if (right == EXPR_NONE)
+            return EXPR_NONE;
+        left = infix->swapped ? expr_binary(parser->pool, infix->op, right, left)
+                              : expr_binary(parser->pool, infix->op, left, right);
+    }
+    return left;
+}
+
+static expr_id parse_above(struct expr_parser *parser, int priority)
+{
+    if (parser->depth > LIMIT_NESTING) {
+        error_set(&parser->error, "the expression is nested deeper than the limit of %d",
+                  LIMIT_NESTING);
+        return EXPR_NONE;
+    }
+    if (++parser->tokens > LIMIT_TOKENS) {
+        error_set(&parser->error, "the expression is longer than the limit of %d terms",
+                  LIMIT_TOKENS);
+        return EXPR_NONE;
+    }
+    parser->depth++;
+    const expr_id id = parse_chain(parser, priority);
+    parser->depth--;
+    return id;
+}
+
+expr_id expr_parse(struct expr_parser *parser)
+{
+    parser->tokens = 0;
+    return parse_above(parser, 0);
+}

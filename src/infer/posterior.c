@@ -1,0 +1,205 @@
+#include "infer/posterior.h"
+
+#include "base/memory.h"
+#include "solve/exact.h"
+
+#include <math.h>
+
+enum { FEWEST_SCREENING_CELLS = 32 };
+
+/* A point under evaluation. */
+struct query {
+    struct theta theta;
+    double log_prior, floor;
+};
+
+void evaluator_init(struct evaluator *evaluator, const struct target *target)
+{
+    const struct model *model = target->model;
+    *evaluator = (struct evaluator){.target = target,
+                                    .solver = target->exact ? NULL : solver_new(model),
+                                    .exact = target->exact ? exact_new(model) : NULL,
+                                    .interpolated = NEW(double, model->observations.point_count),
+                                    .residuals = NEW(double, model->observations.count)};
+    evaluator->visited[TILE_HOME] = true;
+}
+
+void evaluator_free(struct evaluator *evaluator)
+{
+    solver_free(evaluator->solver);
+    exact_free(evaluator->exact);
+    free(evaluator->interpolated);
+    free(evaluator->residuals);
+}
+
+static void query_init(struct query *query, const struct model *model, const double *point,
+                       double floor)
+{
+    query->theta = model_theta(model, point);
+    query->floor = floor;
+    query->log_prior = 0;
+    for (int k = 0; k < model->unknown_count; k++)
+        query->log_prior += prior_log_density(&model_unknown(model, k)->prior, point[k]);
+}
+
+static struct evaluation no_value(enum outcome outcome)
+{
+    return (struct evaluation){outcome, -INFINITY, NAN, NAN, false};
+}
+
+/* The density if every prediction moved `slack` towards its datum. */
+static double density(const struct evaluator *evaluator, const struct query *query, double slack)
+{
+    const struct model *model = evaluator->target->model;
+    return query->log_prior +
+           noise_log_likelihood(&model->noise, query->theta.value[PARAMETER_SIGMA],
+                                evaluator->residuals, model->observations.count, slack);
+}
+
+static struct evaluation judge(struct evaluator *evaluator, const struct query *query,
+                               const double *predictions, double estimate)
+{
+    const struct target *target = evaluator->target;
+    const struct observations *observations = &target->model->observations;
+    for (int i = 0; i < observations->count; i++)
+        evaluator->residuals[i] = target->data[i] - predictions[observations->point[i]];
+    evaluator->predictions = predictions;
+    struct evaluation result = {OUTCOME_VALUE, density(evaluator, query, 0), estimate,
+                                model_bound(target->model, query->theta.value[PARAMETER_SIGMA]),
+                                false};
+    if (isnan(result.log_density))
+        return no_value(OUTCOME_FAILED);
+    if (estimate > result.bound && result.log_density < query->floor &&
+        density(evaluator, query, estimate) < query->floor)
+        result.outcome = OUTCOME_HOPELESS;
+    return result;
+}
+
+static struct evaluation solve(struct evaluator *evaluator, const struct query *query, int cells,
+                               bool skip_estimate)
+{
+    const struct target *target = evaluator->target;
+    if (target->exact)
+        return judge(evaluator, query, exact_predict(evaluator->exact, &query->theta), 0);
+    evaluator->solves++;
+    evaluator->last = solver_solve(
+        evaluator->solver, &(struct solve_request){.theta = &query->theta,
+                                                   .cells = cells,
+                                                   .skip_estimate = skip_estimate,
+                                                   .thrifty = target->thrifty || skip_estimate,
+                                                   .cancel = target->cancel});
+    if (evaluator->last.status != SOLVE_DONE)
+        return no_value(evaluator->last.status == SOLVE_CANCELLED ? OUTCOME_CANCELLED
+                                                                  : OUTCOME_FAILED);
+    return judge(evaluator, query, evaluator->last.predictions, evaluator->last.estimate);
+}
+
+/* OUTCOME_VALUE unless the prior alone settles it. */
+static enum outcome settle_by_prior(const struct model *model, const struct query *query)
+{
+    if (query->log_prior == -INFINITY)
+        return OUTCOME_OUTSIDE;
+    const double perfect_fit =
+        model->observations.count * log(model->noise.peak / query->theta.value[PARAMETER_SIGMA]);
+    return query->log_prior + perfect_fit < query->floor ? OUTCOME_HOPELESS : OUTCOME_VALUE;
+}
+
+struct evaluation evaluate_directly(struct evaluator *evaluator, const double *point, int cells,
+                                    double floor)
+{
+    struct query query;
+    query_init(&query, evaluator->target->model, point, floor);
+    const enum outcome outcome = settle_by_prior(evaluator->target->model, &query);
+    return outcome == OUTCOME_VALUE ? solve(evaluator, &query, cells, false) : no_value(outcome);
+}
+
+double evaluate_quickly(struct evaluator *evaluator, const double *point, int cells)
+{
+    struct query query;
+    query_init(&query, evaluator->target->model, point, -INFINITY);
+    return query.log_prior == -INFINITY ? -INFINITY
+                                        : solve(evaluator, &query, cells, true).log_density;
+}
+
+/* Far-flung proposals are rejected on a coarse mesh, by that mesh's own estimate. */
+static bool hopeless_when_coarse(struct evaluator *evaluator, const struct query *query, int cells)
+{
+    for (int shift = 6; shift >= 2 && query->floor > -INFINITY; shift -= 2) {
+        const int coarse = (cells >> shift) / 2 * 2;
+        if (coarse < FEWEST_SCREENING_CELLS)
+            continue;
+        const struct evaluation rough = solve(evaluator, query, coarse, false);
+        if (rough.outcome == OUTCOME_VALUE && rough.log_density >= query->floor)
+            return false;
+        if (rough.outcome == OUTCOME_HOPELESS ||
+            (rough.outcome == OUTCOME_VALUE &&
+             density(evaluator, query, rough.estimate) < query->floor))
+            return true;
+    }
+    return false;
+}
+
+static bool interpolate(struct evaluator *evaluator, const struct query *query, int tile,
+                        const double *point, int cells, struct evaluation *result)
+{
+    const struct target *target = evaluator->target;
+    const struct surrogate_answer answer =
+        surrogate_predict(target->surrogate, tile, cells, point, evaluator->interpolated);
+    /* Where sigma is small, so is the bound, and refining would not shrink this part of the error.
+     */
+    const double bound = model_bound(target->model, query->theta.value[PARAMETER_SIGMA]);
+    if (!answer.given || answer.error > fmax(bound, answer.estimate) / 4)
+        return false;
+    *result = judge(evaluator, query, evaluator->interpolated, answer.estimate);
+    result->interpolated = true;
+    return true;
+}
+
+struct evaluation evaluate(struct evaluator *evaluator, const double *point, int cells,
+                           double floor)
+{
+    const struct target *target = evaluator->target;
+    if (!target->surrogate || evaluator->distrusts_surrogate)
+        return evaluate_directly(evaluator, point, cells, floor);
+    struct query query;
+    query_init(&query, target->model, point, floor);
+    const enum outcome outcome = settle_by_prior(target->model, &query);
+    if (outcome != OUTCOME_VALUE)
+        return no_value(outcome);
+    const int tile = surrogate_tile(target->surrogate, point);
+    const bool known = tile != TILE_NONE && evaluator->visited[tile];
+    struct evaluation result;
+    if (known && interpolate(evaluator, &query, tile, point, cells, &result))
+        return result;
+    if (hopeless_when_coarse(evaluator, &query, cells))
+        return no_value(OUTCOME_HOPELESS);
+    result = solve(evaluator, &query, cells, false);
+    if (known || tile == TILE_NONE || result.outcome != OUTCOME_VALUE)
+        return result;
+    /* A new tile is worth building only once a point in it has a chance. */
+    if (density(evaluator, &query, real_max(result.bound, result.estimate)) < floor) {
+        result.outcome = OUTCOME_HOPELESS;
+        return result;
+    }
+    evaluator->visited[tile] = true;
+    interpolate(evaluator, &query, tile, point, cells, &result);
+    return result;
+}
+
+bool evaluator_audit(struct evaluator *evaluator, const double *point, int cells)
+{
+    const struct target *target = evaluator->target;
+    const int tile = surrogate_tile(target->surrogate, point);
+    const struct surrogate_answer answer =
+        surrogate_predict(target->surrogate, tile, cells, point, evaluator->interpolated);
+    const struct evaluation direct = evaluate_directly(evaluator, point, cells, -INFINITY);
+    if (direct.outcome == OUTCOME_CANCELLED)
+        return true;
+    double gap = direct.outcome == OUTCOME_VALUE ? 0 : INFINITY;
+    for (int i = 0; isfinite(gap) && i < target->model->observations.point_count; i++)
+        gap = real_max(gap, fabs(evaluator->interpolated[i] - evaluator->predictions[i]));
+    /* Step-size choices jitter a solve by a small part of its own error. */
+    evaluator->distrusts_surrogate = !(gap <= answer.error + 0.05 * answer.estimate) ||
+                                     direct.estimate > 1.25 * fmax(answer.estimate, direct.bound);
+    return !evaluator->distrusts_surrogate;
+}

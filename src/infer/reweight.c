@@ -1,0 +1,158 @@
+/* For more than two unknowns: a run on this mesh, its draws weighted by the ratio of the reference
+ * likelihood to the numerical one. The mean weight is one over the Bayes factor. */
+#include "base/memory.h"
+#include "infer/comparison.h"
+#include "infer/run.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+
+enum { MOST_DRAWS = 2000, BINS = 24 };
+
+struct reweighting {
+    struct task task;
+    const struct run *run;
+    struct target target;
+    int cells, per_chain, count;
+    double *weights; /* logarithms at first */
+};
+
+static int iteration_of(const struct reweighting *self, int n)
+{
+    return self->run->model->run.burn_in +
+           (int)((long)self->run->kept * (n % self->per_chain) / self->per_chain);
+}
+
+static const double *draw_of(const struct reweighting *self, int n)
+{
+    return run_draw(self->run, n / self->per_chain, iteration_of(self, n));
+}
+
+static void weigh_chain(struct task *task, int chain)
+{
+    struct reweighting *self = (struct reweighting *)task;
+    struct evaluator evaluator;
+    evaluator_init(&evaluator, &self->target);
+    for (int n = chain * self->per_chain; n < (chain + 1) * self->per_chain; n++)
+        self->weights[n] = evaluate_quickly(&evaluator, draw_of(self, n), self->cells) -
+                           self->run->chains[chain].log_density[iteration_of(self, n)];
+    evaluator_free(&evaluator);
+}
+
+static struct curve histogram(const struct reweighting *self, const double *values,
+                              const double *weights, double low, double high)
+{
+    const struct curve curve = {NEW(double, BINS), NEW(double, BINS), BINS};
+    const double width = (high - low) / BINS;
+    for (int i = 0; i < BINS; i++)
+        curve.x[i] = low + (i + 0.5) * width;
+    for (int n = 0; n < self->count && width > 0; n++)
+        curve.y[int_min(BINS - 1, (int)((values[n] - low) / width))] +=
+            (weights ? weights[n] : 1) / (self->count * width);
+    return curve;
+}
+
+/* The weighted draws give only the change; the whole run gives what it is added to. */
+static void describe_unknown(const struct reweighting *self, struct comparison *comparison, int k)
+{
+    const size_t count = (size_t)self->count;
+    const struct summary *summary = &self->run->summaries[k];
+    struct posterior_version *numeric = &comparison->versions[VERSION_NUMERIC],
+                             *reference = &comparison->versions[VERSION_REFERENCE];
+    double *values = NEW(double, count);
+    for (int n = 0; n < self->count; n++)
+        values[n] = draw_of(self, n)[k];
+    numeric->mean[k] = summary->mean;
+    numeric->sd[k] = summary->sd;
+    reference->mean[k] = summary->mean + gsl_stats_wmean(self->weights, 1, values, 1, count) -
+                         gsl_stats_mean(values, 1, count);
+    reference->sd[k] = summary->sd * gsl_stats_wsd(self->weights, 1, values, 1, count) /
+                       gsl_stats_sd(values, 1, count);
+    gsl_stats_minmax(&comparison->low[k], &comparison->high[k], values, 1, count);
+    numeric->marginal[k] = histogram(self, values, NULL, comparison->low[k], comparison->high[k]);
+    reference->marginal[k] =
+        histogram(self, values, self->weights, comparison->low[k], comparison->high[k]);
+    free(values);
+}
+
+/* Leaves the weights with a mean of one. */
+static void find_factor(const struct reweighting *self, struct comparison *comparison)
+{
+    const size_t count = (size_t)self->count;
+    const double top = gsl_stats_max(self->weights, 1, count);
+    for (int n = 0; n < self->count; n++)
+        self->weights[n] = exp(self->weights[n] - top);
+    const double mean = gsl_stats_mean(self->weights, 1, count);
+    for (int n = 0; n < self->count; n++)
+        self->weights[n] /= mean;
+    comparison_set_factor(comparison, -top - log(mean));
+    const double variance = gsl_stats_variance(self->weights, 1, count);
+    const double effective = fmin(
+        self->count, effective_size(self->weights, self->run->model->run.chains, self->per_chain));
+    comparison->bayes_factor_error = comparison->bayes_factor * sqrt(variance / effective);
+    if (!(variance < 3))
+        notes_add(&comparison->warnings, "the two posteriors barely overlap, so the reweighted "
+                                         "figures are unreliable; make h smaller");
+}
+
+static void average_estimate(const struct reweighting *self, struct comparison *comparison)
+{
+    const struct model *model = comparison->model;
+    for (int n = 0; n < self->count; n++) {
+        const double estimate =
+            self->run->chains[n / self->per_chain].estimate[iteration_of(self, n)];
+        comparison->estimate += estimate / self->count;
+        comparison->eabf_bound +=
+            model->tolerance * estimate /
+            model_bound(model, model_theta(model, draw_of(self, n)).value[PARAMETER_SIGMA]) /
+            self->count;
+    }
+}
+
+static struct comparison *reweight(const struct comparison_request *request, const struct run *run)
+{
+    const struct model *model = request->model;
+    struct comparison *comparison = comparison_blank(model);
+    struct reweighting self = {.task = {weigh_chain},
+                               .run = run,
+                               .cells = comparison->reference_cells,
+                               .per_chain = int_min(run->kept, MOST_DRAWS / model->run.chains),
+                               .target = {.model = model,
+                                          .data = run->data,
+                                          .exact = comparison->reference == REFERENCE_EXACT,
+                                          .cancel = request->cancel}};
+    self.count = self.per_chain * model->run.chains;
+    self.weights = NEW(double, self.count);
+    thread_for_each(&self.task, model->run.chains, thread_cores());
+    comparison->reweighted = comparison->final = true;
+    comparison->versions[VERSION_NUMERIC].log_evidence =
+        comparison->versions[VERSION_REFERENCE].log_evidence = NAN;
+    find_factor(&self, comparison);
+    average_estimate(&self, comparison);
+    for (int k = 0; k < model->unknown_count; k++)
+        describe_unknown(&self, comparison, k);
+    if (!run->mixed)
+        notes_add(&comparison->warnings, "the run behind these figures is in doubt. %s",
+                  run->verdict);
+    free(self.weights);
+    return comparison;
+}
+
+struct comparison *compare_by_reweighting(const struct comparison_request *request,
+                                          struct error *error)
+{
+    struct model_error fault;
+    const struct model *fixed =
+        model_with(request->model, "refine = off\nforward = numeric", &fault);
+    struct run *run = fixed ? run_new(fixed, false, &fault.error) : NULL;
+    struct comparison *comparison = NULL;
+    if (run)
+        run_execute(run, request->cancel);
+    if (run && run->status == RUN_COMPLETE)
+        comparison = reweight(request, run);
+    else
+        *error = run ? run->error : fault.error;
+    run_free(run);
+    model_release(fixed);
+    return comparison;
+}

@@ -1,0 +1,159 @@
+#include "infer/surrogate.h"
+
+#include "base/memory.h"
+#include "infer/patch.h"
+
+#include <math.h>
+
+enum { MOST_MESHES = 16, MOST_NODES = 2700 };
+
+/* The tiles on one mesh. */
+struct sheet {
+    int cells;
+    struct patch tiles[TILE_COUNT];
+};
+
+struct surrogate {
+    struct chebyshev_grid home;
+    double lowest[CHEBYSHEV_DIMENSIONS], highest[CHEBYSHEV_DIMENSIONS]; /* just inside the priors */
+    struct sheet *sheets[MOST_MESHES];
+    atomic_int sheet_count;
+    pthread_mutex_t building;
+    struct patch_builder builder;
+};
+
+struct surrogate *surrogate_new(const struct model *model, const struct surrogate_options *options)
+{
+    const int dimension =
+        model->unknown_count - (model->parameters[PARAMETER_SIGMA].prior.family != NULL);
+    if (dimension > CHEBYSHEV_DIMENSIONS)
+        return NULL;
+    struct surrogate *surrogate = NEW(struct surrogate, 1);
+    surrogate->home.dimension = dimension;
+    for (int k = 0; k < dimension; k++) {
+        const struct prior *prior = &model_unknown(model, k)->prior;
+        const double reach = fmax(options->reach[k], 1e-9 * fabs(options->centre[k]));
+        const double inset =
+            1e-6 *
+            fmin(reach, prior->high - prior->low); /* formulas often fail on the edge itself */
+        surrogate->lowest[k] = prior->low + inset;
+        surrogate->highest[k] = prior->high - inset;
+        surrogate->home.low[k] = fmax(options->centre[k] - reach, surrogate->lowest[k]);
+        surrogate->home.high[k] = fmin(options->centre[k] + reach, surrogate->highest[k]);
+    }
+    surrogate->builder =
+        (struct patch_builder){.model = model,
+                               .cancel = options->cancel,
+                               .tolerance = options->tolerance,
+                               .thrifty = options->thrifty,
+                               .most_nodes = (int)fmin(MOST_NODES, options->evaluations / 10),
+                               .threads = int_min(options->threads, PATCH_THREADS)};
+    pthread_mutex_init(&surrogate->building, NULL);
+    return surrogate;
+}
+
+void surrogate_free(struct surrogate *surrogate)
+{
+    if (!surrogate)
+        return;
+    for (int i = 0; i < surrogate->sheet_count; i++) {
+        for (int tile = 0; tile < TILE_COUNT; tile++)
+            patch_free(&surrogate->sheets[i]->tiles[tile]);
+        free(surrogate->sheets[i]);
+    }
+    for (int i = 0; i < PATCH_THREADS; i++)
+        solver_free(surrogate->builder.solvers[i]);
+    pthread_mutex_destroy(&surrogate->building);
+    free(surrogate);
+}
+
+long surrogate_solves(const struct surrogate *surrogate)
+{
+    return surrogate ? surrogate->builder.solves : 0;
+}
+
+int surrogate_tile(const struct surrogate *surrogate, const double *point)
+{
+    const struct chebyshev_grid *home = &surrogate->home;
+    int tile = TILE_HOME;
+    for (int k = 0, stride = 1; k < home->dimension; k++, stride *= TILE_SIDE) {
+        const double place =
+            (point[k] - home->low[k]) / (home->high[k] - home->low[k]) + TILE_REACH;
+        if (!(place >= 0 && place < TILE_SIDE && point[k] > surrogate->lowest[k] &&
+              point[k] < surrogate->highest[k]))
+            return TILE_NONE;
+        tile += ((int)place - TILE_REACH) * stride;
+    }
+    return tile;
+}
+
+static struct sheet *sheet_new(const struct surrogate *surrogate, int cells)
+{
+    struct sheet *sheet = NEW(struct sheet, 1);
+    sheet->cells = cells;
+    for (int tile = 0; tile < TILE_COUNT; tile++) {
+        struct chebyshev_grid *grid = &sheet->tiles[tile].grid;
+        *grid = surrogate->home;
+        sheet->tiles[tile].cells = cells;
+        for (int k = 0, rest = tile; k < grid->dimension; k++, rest /= TILE_SIDE) {
+            const double shift = (rest % TILE_SIDE - TILE_REACH) * (grid->high[k] - grid->low[k]);
+            grid->low[k] = fmax(grid->low[k] + shift, surrogate->lowest[k]);
+            grid->high[k] = fmin(grid->high[k] + shift, surrogate->highest[k]);
+        }
+    }
+    return sheet;
+}
+
+static struct sheet *find_sheet(const struct surrogate *surrogate, int cells)
+{
+    for (int i = surrogate->sheet_count - 1; i >= 0; i--)
+        if (surrogate->sheets[i]->cells == cells)
+            return surrogate->sheets[i];
+    return NULL;
+}
+
+static struct sheet *sheet_for(struct surrogate *surrogate, int cells)
+{
+    struct sheet *sheet = find_sheet(surrogate, cells);
+    if (sheet)
+        return sheet;
+    pthread_mutex_lock(&surrogate->building);
+    sheet = find_sheet(surrogate, cells);
+    if (!sheet && surrogate->sheet_count < MOST_MESHES) {
+        sheet = surrogate->sheets[surrogate->sheet_count] = sheet_new(surrogate, cells);
+        surrogate->sheet_count++;
+    }
+    pthread_mutex_unlock(&surrogate->building);
+    return sheet;
+}
+
+static const struct patch *descend(struct surrogate *surrogate, struct patch *patch,
+                                   const double *point)
+{
+    for (;;) {
+        if (patch->state == PATCH_UNBUILT) {
+            pthread_mutex_lock(&surrogate->building);
+            if (patch->state == PATCH_UNBUILT)
+                patch_build(patch, &surrogate->builder);
+            pthread_mutex_unlock(&surrogate->building);
+        }
+        const enum patch_state state = patch->state;
+        if (state != PATCH_SPLIT)
+            return state == PATCH_READY ? patch : NULL;
+        const int k = patch->split_dimension;
+        patch = &patch->halves[point[k] >= (patch->grid.low[k] + patch->grid.high[k]) / 2];
+    }
+}
+
+struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile, int cells,
+                                          const double *point, double *predictions)
+{
+    struct sheet *sheet = sheet_for(surrogate, cells);
+    const struct patch *patch = sheet ? descend(surrogate, &sheet->tiles[tile], point) : NULL;
+    if (!patch)
+        return (struct surrogate_answer){0};
+    const double estimate =
+        patch->estimate_margin * chebyshev_linear(&patch->grid, patch->estimates, point);
+    chebyshev_evaluate(&patch->series, point, predictions);
+    return (struct surrogate_answer){isfinite(estimate), estimate + patch->error, patch->error};
+}

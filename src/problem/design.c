@@ -1,0 +1,210 @@
+/* The design of the experiment: measured rows, or the times and positions of synthetic ones. */
+#include "base/memory.h"
+#include "base/random.h"
+#include "problem/builder.h"
+
+#include <string.h>
+
+enum { DEFAULT_POSITIONS = 8 };
+
+static bool in_domain(const struct model *model, double x)
+{
+    const double slack = 1e-12 * (model->right - model->left);
+    return x >= model->left - slack && x <= model->right + slack;
+}
+
+static bool read_times(struct builder *builder, struct numbers *times)
+{
+    const struct statement *statement = builder_setting(builder, SETTING_TIME);
+    if (!statement)
+        return error_set(
+            &builder->error->error,
+            "the problem has no time; add one, as in time = 1, or give data with a column t");
+    if (!formula_list(builder, statement, times))
+        return false;
+    bool later = false;
+    for (int i = 0; i < times->count; i++) {
+        if (times->values[i] < 0)
+            return BUILDER_FAIL(builder, statement, statement->value,
+                                "a time cannot be negative: the solution starts at t = 0");
+        later |= times->values[i] > 1e-100;
+    }
+    if (times->count == 2 && string_starts(statement->value, "0,") && statement->value[2] != ' ' &&
+        !strchr(statement->value, '.'))
+        return BUILDER_FAIL(builder, statement, statement->value + 1,
+                            "this could be a decimal comma; write a point for a decimal, or a "
+                            "blank after the comma for two times");
+    return later ||
+           BUILDER_FAIL(builder, statement, statement->value, "the last time must be above 0");
+}
+
+static bool read_positions(struct builder *builder, struct numbers *positions)
+{
+    const struct model *model = builder->model;
+    const struct statement *statement = builder_setting(builder, SETTING_OBSERVE);
+    if (!statement) {
+        *positions = (struct numbers){NEW(double, DEFAULT_POSITIONS), DEFAULT_POSITIONS};
+        for (int i = 0; i < DEFAULT_POSITIONS; i++)
+            positions->values[i] = model->left + (i + 1) * model_h(model, DEFAULT_POSITIONS + 1);
+        return true;
+    }
+    if (!formula_list(builder, statement, positions))
+        return false;
+    for (int i = 0; i < positions->count; i++)
+        if (!in_domain(model, positions->values[i]))
+            return BUILDER_FAIL(builder, statement, statement->value,
+                                "the position %s is outside the domain, %s to %s; change observe, "
+                                "or write observe = none for even positions",
+                                number_short(positions->values[i]).text,
+                                number_short(model->left).text, number_short(model->right).text);
+    return true;
+}
+
+/* Draws that the statement does not give come from the seed. */
+static bool read_draws(struct builder *builder)
+{
+    struct model *model = builder->model;
+    const struct statement *statement = builder_setting(builder, SETTING_DRAWS);
+    struct numbers given = {0};
+    const bool good = !statement || formula_list(builder, statement, &given);
+    gsl_rng *rng = random_stream(model->run.seed, RANDOM_NOISE, 0);
+    model->draws = NEW(double, model->observations.count);
+    for (int i = 0; i < model->observations.count; i++)
+        model->draws[i] = i < given.count ? given.values[i] : noise_draw(&model->noise, rng);
+    gsl_rng_free(rng);
+    free(given.values);
+    return good;
+}
+
+static bool build_synthetic(struct builder *builder)
+{
+    struct model *model = builder->model;
+    if (model->equation.initial == EXPR_NONE)
+        return BUILDER_FAIL(builder, builder_setting(builder, SETTING_INITIAL), NULL,
+                            "initial = data needs measured rows at t = 0; add data = FILE");
+    struct numbers times = {0};
+    struct numbers positions = {0};
+    bool good = read_times(builder, &times) && read_positions(builder, &positions);
+    if (good && (double)times.count * positions.count > LIMIT_ROWS)
+        good = BUILDER_FAIL(builder, builder_setting(builder, SETTING_TIME), NULL,
+                            "these times and positions make more rows than the limit of %s",
+                            number_count(LIMIT_ROWS).text);
+    if (good) {
+        struct table *grid =
+            table_grid(times.values, times.count, positions.values, positions.count);
+        model->observations = observations_from(grid, 0, false, NULL);
+        table_release(grid);
+    }
+    free(times.values);
+    free(positions.values);
+    return good && read_draws(builder);
+}
+
+static const char *value_of(const struct problem *problem, enum setting_id id)
+{
+    const struct statement *statement = problem_setting(problem, id);
+    return statement ? statement->value : NULL;
+}
+
+/* Stating `data` again reads the file again, in case it has changed. */
+static bool reads_same_rows(const struct problem *problem, const struct model *previous)
+{
+    for (enum setting_id id = SETTING_DATA; id <= SETTING_FILTER; id++) {
+        const struct statement *statement = problem_setting(problem, id);
+        if (statement ? statement->fresh : value_of(&previous->problem, id) != NULL)
+            return false;
+    }
+    return previous->table != NULL;
+}
+
+static bool check_rows(struct builder *builder, const char *name)
+{
+    const struct model *model = builder->model;
+    const struct row *bad = NULL;
+    for (int i = 0; i < model->table->count; i++) {
+        const struct row *row = &model->table->rows[i];
+        if ((row->t < 0 || !in_domain(model, row->x)) && (!bad || row->line < bad->line))
+            bad = row;
+    }
+    if (bad && bad->t < 0)
+        return error_set(&builder->error->error,
+                         "%s:%d: t = %s is negative; the solution starts at t = 0", name, bad->line,
+                         number_short(bad->t).text);
+    return !bad ||
+           error_set(
+               &builder->error->error,
+               "%s:%d: x = %s is outside the domain, %s to %s; widen the domain or remove the row",
+               name, bad->line, number_digits(bad->x, 10).text, number_digits(model->left, 10).text,
+               number_digits(model->right, 10).text);
+}
+
+static bool read_single_time(struct builder *builder, const char *name, double *time)
+{
+    const struct statement *statement = builder_setting(builder, SETTING_TIME);
+    if (!statement)
+        return error_set(&builder->error->error,
+                         "%s: there is no column t; say when the rows were measured, as in time = "
+                         "1, or name the column with columns = X, T, U",
+                         name);
+    struct numbers times = {0};
+    bool good = read_times(builder, &times);
+    if (good && times.count > 1)
+        good = BUILDER_FAIL(builder, statement, statement->value,
+                            "the data have no column t, so time must be one number");
+    if (good && times.values)
+        *time = times.values[0];
+    free(times.values);
+    return good;
+}
+
+static void warn_of_ignored(struct builder *builder, const struct statement *data)
+{
+    struct model *model = builder->model;
+    for (enum setting_id id = model->table->has_times ? SETTING_TIME : SETTING_OBSERVE;
+         id <= SETTING_DRAWS; id++) {
+        const struct statement *statement = builder_setting(builder, id);
+        if (statement && statement->fresh && statement->source > data->source)
+            notes_add(&model->warnings, "%s has no effect: the data file gives the observations",
+                      statement->name);
+    }
+    if (model->table->skipped)
+        notes_add(&model->warnings, "%s: skipped %d row%s with an empty or NA value",
+                  strrchr(data->value, '/') ? strrchr(data->value, '/') + 1 : data->value,
+                  model->table->skipped, model->table->skipped == 1 ? "" : "s");
+}
+
+static bool build_measured(struct builder *builder, const struct statement *data,
+                           const struct model *previous)
+{
+    struct model *model = builder->model;
+    const struct table_query query = {data->value, value_of(&model->problem, SETTING_COLUMNS),
+                                      value_of(&model->problem, SETTING_FILTER)};
+    struct error *error = &builder->error->error;
+    model->table = previous && reads_same_rows(&model->problem, previous)
+                       ? table_retain(previous->table)
+                       : table_read(&query, error);
+    double time = 0;
+    if (!model->table || !check_rows(builder, query.name) ||
+        (!model->table->has_times && !read_single_time(builder, query.name, &time)))
+        return false;
+    const bool from_data = model->equation.initial == EXPR_NONE;
+    model->observations =
+        observations_from(model->table, time, true, from_data ? &model->profile : NULL);
+    if (from_data && model->profile.count == 0)
+        return error_set(
+            error,
+            "%s: initial = data needs rows at t = 0, and there are none; give initial as a formula",
+            query.name);
+    if (model->observations.count == 0 || model_end_time(model) <= 1e-100)
+        return error_set(error,
+                         "%s: no usable row: all are at t = 0, where the equation plays no part",
+                         query.name);
+    warn_of_ignored(builder, data);
+    return true;
+}
+
+bool design_build(struct builder *builder, const struct model *previous)
+{
+    const struct statement *data = builder_setting(builder, SETTING_DATA);
+    return data ? build_measured(builder, data, previous) : build_synthetic(builder);
+}

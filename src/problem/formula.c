@@ -1,0 +1,211 @@
+/* Reads the formulas and numbers of a statement, giving names their meaning. */
+#include "base/memory.h"
+#include "expr/parse.h"
+#include "problem/builder.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char *const variable_names[] = {"x", "t", "u", "u_x", "u_xx"};
+
+struct scope {
+    struct expr_scope base;
+    struct builder *builder;
+    const struct statement *statement;
+    struct formula_rules rules;
+    bool reported; /* the error lies in another statement, and is already set */
+};
+
+static expr_id refuse_variable(const struct scope *scope, const char *name, struct error *error)
+{
+    struct text allowed = {0};
+    for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
+        if (scope->rules.variables & SYMBOL_BIT(symbol))
+            text_format(&allowed, "%s, ", variable_names[symbol]);
+    error_set(error, "'%s' cannot be used here; this formula may use %snumbers and parameters",
+              name, text_string(&allowed));
+    text_free(&allowed);
+    return EXPR_NONE;
+}
+
+static expr_id refuse_unknown(const struct scope *scope, const char *name, struct error *error)
+{
+    const struct builder *builder = scope->builder;
+    struct suggestion near = {.typed = name};
+    for (int i = 0; i < builder->binding_count; i++)
+        suggestion_offer(&near, builder->bindings[i].name);
+    for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
+        suggestion_offer(&near, variable_names[symbol]);
+    suggestion_offer(&near, "exact");
+    if (string_is(name, "e"))
+        error_set(error, "unknown name 'e'; write exp(1), or give it a value, as in e = 1");
+    else if (near.best)
+        error_set(error,
+                  "unknown name '%s'; did you mean '%s'? If not, give it a value, as in %s = 1",
+                  name, near.best, name);
+    else
+        error_set(error, "unknown name '%s'; give it a value, as in %s = 1", name, name);
+    if (scope->rules.variables && !string_starts(name, "u_"))
+        snprintf(builder->error->undefined, sizeof builder->error->undefined, "%s", name);
+    return EXPR_NONE;
+}
+
+static expr_id resolve(struct expr_scope *base, const char *name, struct error *error)
+{
+    struct scope *scope = (struct scope *)base;
+    struct builder *builder = scope->builder;
+    struct equation *equation = &builder->model->equation;
+    for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
+        if (string_is(name, variable_names[symbol]))
+            return scope->rules.variables & SYMBOL_BIT(symbol)
+                       ? expr_symbol(&equation->pool, symbol)
+                       : refuse_variable(scope, name, error);
+    if (string_is(name, "exact") && scope->rules.exact) {
+        error_set(error,
+                  "there is no exact solution; give one with exact = ..., or write a formula here");
+        return equation->exact;
+    }
+    if (setting_find(name) != SETTING_COUNT || string_is(name, "σ")) {
+        error_set(error,
+                  "'%s' is a setting, which formulas cannot use; give the parameter another name, "
+                  "such as %s1",
+                  name, name);
+        return EXPR_NONE;
+    }
+    for (int i = 0; i < builder->binding_count; i++)
+        if (string_is(name, builder->bindings[i].name)) {
+            builder->bindings[i].mentioned = true;
+            const expr_id meaning = parameters_resolve(builder, &builder->bindings[i]);
+            scope->reported = meaning == EXPR_NONE;
+            return meaning;
+        }
+    return refuse_unknown(scope, name, error);
+}
+
+/* Reads one expression and moves `at` past it. */
+static expr_id read_one(struct builder *builder, const struct statement *statement, const char **at,
+                        struct formula_rules rules)
+{
+    struct scope scope = {{resolve}, builder, statement, rules, false};
+    struct expr_parser parser = {
+        .pool = &builder->model->equation.pool, .scope = &scope.base, .at = *at};
+    const expr_id id = expr_parse(&parser);
+    *at = parser.at;
+    if (id == EXPR_NONE && !scope.reported)
+        BUILDER_FAIL(builder, statement, parser.at, "%s", parser.error.text);
+    return id;
+}
+
+static bool is_decimal_comma(const char *start, const char *at)
+{
+    return *at == ',' && at > start && at[-1] >= '0' && at[-1] <= '9' && at[1] >= '0' &&
+           at[1] <= '9';
+}
+
+static bool expect_end(struct builder *builder, const struct statement *statement, const char *at)
+{
+    at = string_skip_blanks(at);
+    if (!*at)
+        return true;
+    if (is_decimal_comma(statement->value, at))
+        return BUILDER_FAIL(builder, statement, at,
+                            "unexpected ','; write decimals with a point, as in 0.5");
+    if (*at == ',')
+        return BUILDER_FAIL(builder, statement, at, "unexpected ','; %s takes one value",
+                            statement->name);
+    if (*at == ')')
+        return BUILDER_FAIL(builder, statement, at, "this ')' closes nothing");
+    if (*at == '=' || *at == ';')
+        return BUILDER_FAIL(builder, statement, at,
+                            "unexpected '%c'; write one statement per line, and == to compare",
+                            *at);
+    return BUILDER_FAIL(builder, statement, at,
+                        "unexpected character; expected an operator or the end of the line");
+}
+
+expr_id formula_read(struct builder *builder, const struct statement *statement, const char *at,
+                     struct formula_rules rules)
+{
+    const expr_id id = read_one(builder, statement, &at, rules);
+    return id != EXPR_NONE && expect_end(builder, statement, at) ? id : EXPR_NONE;
+}
+
+static bool read_constant(struct builder *builder, const struct statement *statement,
+                          const char **at, double *number)
+{
+    const struct model *model = builder->model;
+    const char *start = string_skip_blanks(*at);
+    const expr_id id = read_one(builder, statement, at, (struct formula_rules){0});
+    if (id == EXPR_NONE)
+        return false;
+    const struct expr_pool *pool = &model->equation.pool;
+    *number = pool->nodes[id].value;
+    if (pool->nodes[id].uses) {
+        double symbols[SYMBOL_COUNT];
+        model_symbols(&model->theta, symbols);
+        *number = expr_value(pool, id, symbols);
+    }
+    for (int i = 0; i < model->parameter_count; i++)
+        if (model->parameters[i].prior.family && expr_uses(pool, id, SYMBOL_PARAMETER + i))
+            return BUILDER_FAIL(builder, statement, start,
+                                "a constant is needed here, but %s has a prior",
+                                model->parameters[i].name);
+    builder->in_settings |= pool->nodes[id].uses;
+    return isfinite(*number) ||
+           BUILDER_FAIL(builder, statement, start, "this is not a finite number");
+}
+
+bool formula_number(struct builder *builder, const struct statement *statement, double *number)
+{
+    const char *at = statement->value;
+    return read_constant(builder, statement, &at, number) && expect_end(builder, statement, at);
+}
+
+static bool read_list(struct builder *builder, const struct statement *statement, const char **at,
+                      struct numbers *numbers)
+{
+    int most = 1;
+    for (const char *comma = *at; (comma = strchr(comma, ',')); comma++)
+        most++;
+    *numbers = (struct numbers){NEW(double, most), 0};
+    while (read_constant(builder, statement, at, &numbers->values[numbers->count])) {
+        numbers->count++;
+        if (**at != ',')
+            return true;
+        ++*at;
+    }
+    return false;
+}
+
+bool formula_list(struct builder *builder, const struct statement *statement,
+                  struct numbers *numbers)
+{
+    const char *value = statement->value;
+    const char *at = value;
+    if (!read_list(builder, statement, &at, numbers))
+        return false;
+    /* "0,1, 0,2" has decimal commas; "0,1,2" and "0.5,1, 2" are lists. */
+    for (const char *comma = value;
+         !strchr(value, '.') && strstr(value, ", ") && !strchr(value, '(') && *comma; comma++)
+        if (is_decimal_comma(value, comma))
+            return BUILDER_FAIL(builder, statement, comma,
+                                "this could be a decimal comma; write decimals with a point, and a "
+                                "blank after each comma of a list");
+    return expect_end(builder, statement, at);
+}
+
+bool formula_arguments(struct builder *builder, const struct statement *statement, const char *at,
+                       struct numbers *numbers)
+{
+    *numbers = (struct numbers){0};
+    at = string_skip_blanks(at);
+    if (*at != '(')
+        return true;
+    at++;
+    if (!read_list(builder, statement, &at, numbers))
+        return false;
+    if (*at != ')')
+        return BUILDER_FAIL(builder, statement, at, "expected ',' or ')'");
+    return expect_end(builder, statement, at + 1);
+}

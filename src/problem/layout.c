@@ -1,0 +1,314 @@
+#include "problem/layout.h"
+
+#include "base/memory.h"
+#include "base/unicode.h"
+#include "problem/numeral.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum { LINES_SEARCHED = 500, AMBIGUOUS = -2 };
+
+const char *const role_names[ROLE_COUNT] = {"x", "t", "u"};
+
+static const char *const synonyms[ROLE_COUNT][12] = {
+    {"x", "position", "pos", "distance", "location"},
+    {"t", "time"},
+    {"u", "y", "value", "values", "measurement", "measured", "observed", "observation", "obs",
+     "density", "concentration"},
+};
+
+static const char delimiters[] = "\t;,| ";
+
+struct search {
+    const char *name;
+    struct record wanted; /* the entries of `columns`; none if it is not given */
+    struct record record;
+    struct record row;
+    struct error ambiguity; /* empty unless a header was ambiguous */
+};
+
+bool layout_is_comment(const char *line)
+{
+    line = string_skip_blanks(line);
+    return (*line == '#' && strncasecmp(line, "#N/A", 4) != 0) || *line == '%' ||
+           string_starts(line, "//");
+}
+
+static const char *next_line(const char *line)
+{
+    line += strcspn(line, "\n");
+    return *line ? line + 1 : line;
+}
+
+/* Is the heading this word, perhaps followed by a unit: "x (µm)", "t [h]", "time/s", "x_mm"? */
+static bool is_headed(const char *heading, const char *word)
+{
+    static const char *const units[] = {"m",  "mm",  "cm",  "km", "um", "µm",    "μm", "nm",  "s",
+                                        "ms", "sec", "min", "h",  "hr", "hours", "d",  "days"};
+    heading += *heading == '\'';
+    if (strncasecmp(heading, word, strlen(word)) != 0)
+        return false;
+    const char *after = heading + strlen(word);
+    const char *rest = string_skip_blanks(after + (string_starts(after, "\u00A0") ? 2 : 0));
+    if (!*rest || strchr("([/'", *rest) || (*rest == ',' && rest[1] == ' ') ||
+        (rest > after && string_starts(rest, "in ")))
+        return true;
+    for (int i = 0; i < COUNT_OF(units); i++)
+        if ((rest > after || *rest == '_') && strcasecmp(rest + (*rest == '_'), units[i]) == 0)
+            return true;
+    return false;
+}
+
+static int column_number(const char *entry)
+{
+    const size_t length = strlen(entry);
+    return length > 0 && length < 5 && strspn(entry, "0123456789") == length
+               ? (int)strtol(entry, NULL, 10) - 1
+               : -1;
+}
+
+/* The one column headed by one of `words` (NULL-ended): -1 if none is, AMBIGUOUS if several are. */
+static int find_heading(const struct record *header, const char *const *words)
+{
+    int found = -1;
+    for (int column = 0; column < header->count; column++)
+        for (const char *const *word = words; *word; word++)
+            if (is_headed(record_field(header, column), *word))
+                found = found == -1 || found == column ? column : AMBIGUOUS;
+    return found;
+}
+
+static int find_named(const struct record *header, const char *entry)
+{
+    int exact = -1;
+    for (int column = 0; column < header->count; column++)
+        if (string_is(record_field(header, column), entry))
+            exact = exact == -1 ? column : AMBIGUOUS;
+    if (exact != -1)
+        return exact;
+    const int number = column_number(entry);
+    if (number >= 0)
+        return number < header->count ? number : -1;
+    return find_heading(header, (const char *const[]){entry, NULL});
+}
+
+static const char *entry_for(const struct record *wanted, enum role role)
+{
+    if (wanted->count == ROLE_COUNT)
+        return record_field(wanted, (int)role);
+    return role == ROLE_T ? NULL : record_field(wanted, role == ROLE_U);
+}
+
+static bool has_columns(const struct layout *layout)
+{
+    const int *column = layout->column;
+    return column[ROLE_X] >= 0 && column[ROLE_U] >= 0 && column[ROLE_X] != column[ROLE_U] &&
+           column[ROLE_T] != column[ROLE_X] && column[ROLE_T] != column[ROLE_U];
+}
+
+static bool holds_numbers(const struct record *row, const struct layout *layout)
+{
+    return numeral_read(record_field(row, layout->column[ROLE_X])).kind == NUMERAL_NUMBER &&
+           numeral_read(record_field(row, layout->column[ROLE_U])).kind != NUMERAL_INVALID;
+}
+
+static bool match_header(struct search *search, struct layout *layout)
+{
+    enum role doubled = ROLE_COUNT;
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        const char *entry = search->wanted.count ? entry_for(&search->wanted, role) : NULL;
+        int *column = &layout->column[role];
+        if (search->wanted.count)
+            *column = entry ? find_named(&search->record, entry) : -1;
+        else
+            *column = find_heading(&search->record, synonyms[role]);
+        if (*column == -1 && (role != ROLE_T || entry))
+            return false;
+        if (*column == AMBIGUOUS)
+            doubled = role;
+    }
+    if (doubled != ROLE_COUNT)
+        error_set(&search->ambiguity,
+                  "%s:%d: more than one column could be %s; choose with columns = X, T, U, by name "
+                  "or number",
+                  search->name, layout->first_line - 1, role_names[doubled]);
+    return doubled == ROLE_COUNT && has_columns(layout) && !holds_numbers(&search->record, layout);
+}
+
+/* Without a header, `columns` gives numbers, or lists the file's columns in order: t, x, u. */
+static bool match_row(const struct search *search, struct layout *layout)
+{
+    for (enum role role = 0; role < ROLE_COUNT && search->wanted.count; role++) {
+        const char *entry = entry_for(&search->wanted, role);
+        const int number = entry ? column_number(entry) : -1;
+        if (number >= search->record.count)
+            return false;
+        layout->column[role] = number >= 0 ? number : find_heading(&search->wanted, synonyms[role]);
+        if (number < 0 && entry && record_width(&search->record) != search->wanted.count)
+            return false;
+    }
+    return search->wanted.count && has_columns(layout) && holds_numbers(&search->record, layout);
+}
+
+static bool holds_only_words(const struct record *row)
+{
+    for (int i = 0; i < row->count; i++)
+        if (numeral_read(record_field(row, i)).kind == NUMERAL_NUMBER)
+            return false;
+    return true;
+}
+
+/* Do numbers follow the header? Moves `rows` past a row of units or a rule, if there is one. */
+static bool confirm(struct search *search, struct layout *layout)
+{
+    const char *at = layout->rows;
+    bool skipped = false;
+    for (int line = layout->first_line, seen = 0; *at && seen < LINES_SEARCHED; seen++) {
+        const bool comment = layout_is_comment(at);
+        at = comment ? next_line(at) : record_read(&search->row, at, layout->delimiter);
+        line += comment ? 1 : search->row.lines;
+        if (comment || record_width(&search->row) == 0)
+            continue;
+        if (holds_numbers(&search->row, layout))
+            return true;
+        if (skipped || !holds_only_words(&search->row))
+            return false;
+        skipped = true;
+        layout->rows = at;
+        layout->first_line = line;
+    }
+    return false;
+}
+
+static bool starts_with_numbers(struct search *search, const char *line)
+{
+    for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+        record_read(&search->row, line, *delimiter);
+        if (numeral_read(record_field(&search->row, 0)).kind == NUMERAL_NUMBER &&
+            numeral_read(record_field(&search->row, 1)).kind == NUMERAL_NUMBER)
+            return true;
+    }
+    return false;
+}
+
+enum match { MATCH_NONE, MATCH_UNCONFIRMED, MATCH_FOUND };
+
+static enum match try_line(struct search *search, const char *line, int number, struct layout *best)
+{
+    enum match match = MATCH_NONE;
+    const bool comment = layout_is_comment(line);
+    if (comment) /* numpy writes its header as a comment */
+        line += strspn(line, "#%/ ");
+    for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+        struct layout layout = {.delimiter = *delimiter, .header = line};
+        layout.rows = record_read(&search->record, line, *delimiter);
+        layout.first_line = number + search->record.lines;
+        layout.width = search->record.count;
+        if (!comment && match_row(search, &layout)) {
+            layout.header = NULL;
+            layout.rows = line;
+            layout.first_line = number;
+            *best = layout;
+            return MATCH_FOUND;
+        }
+        struct layout confirmed = layout;
+        if (search->record.unclosed || !match_header(search, &confirmed))
+            continue;
+        layout = confirmed;
+        if (confirm(search, &confirmed)) {
+            *best = confirmed;
+            return MATCH_FOUND;
+        }
+        if (match == MATCH_NONE && !comment) {
+            *best = layout;
+            match = MATCH_UNCONFIRMED;
+        }
+    }
+    return match;
+}
+
+static bool report_no_header(const struct search *search, const char *heading, int line,
+                             struct error *error)
+{
+    const int length = heading ? int_min((int)strcspn(heading, "\n"), 80) : 0;
+    if (*search->ambiguity.text)
+        return error_set(error, "%s", search->ambiguity.text);
+    if (!line)
+        return error_set(error, "%s: no usable row: the file is empty", search->name);
+    if (!heading)
+        return error_set(error,
+                         "%s:%d: there is no header; add one (x,t,u), or number the columns for x, "
+                         "t and u, as in columns = 1, 2, 3",
+                         search->name, line);
+    if (search->wanted.count)
+        return error_set(error,
+                         "%s:%d: the columns statement does not match the header '%.*s'; give one "
+                         "distinct column each for x, t and u",
+                         search->name, line, length, heading);
+    return error_set(error,
+                     "%s:%d: the header '%.*s' does not name the columns x and u; name them with "
+                     "columns = X, T, U",
+                     search->name, line, length, heading);
+}
+
+/* The header is the last fitting line before the numbers start: a title may fit as well. */
+static bool search_lines(struct search *search, struct layout *layout, const char *line,
+                         struct error *error)
+{
+    enum match best = MATCH_NONE;
+    const char *heading = NULL;
+    int heading_line = 0;
+    for (int number = 1; *line && number <= LINES_SEARCHED; number++, line = next_line(line)) {
+        const bool comment = layout_is_comment(line);
+        const bool numbers = !comment && starts_with_numbers(search, line);
+        struct layout found;
+        const enum match match =
+            numbers && best != MATCH_NONE ? MATCH_NONE : try_line(search, line, number, &found);
+        if (match != MATCH_NONE && match >= best) {
+            *layout = found;
+            best = match;
+        }
+        if (numbers) {
+            heading_line = heading ? heading_line : number;
+            break;
+        }
+        if (!comment && line[strspn(line, " \t,;")] != '\n') {
+            heading = line;
+            heading_line = number;
+        }
+    }
+    const bool doubted = *search->ambiguity.text && best != MATCH_FOUND;
+    return (best != MATCH_NONE && !doubted) ||
+           report_no_header(search, heading, heading_line, error);
+}
+
+bool layout_find(struct layout *layout, const char *text, const char *columns, const char *name,
+                 struct error *error)
+{
+    struct search *search = NEW(struct search, 1);
+    search->name = name;
+    if (columns)
+        record_read(&search->wanted, columns,
+                    strchr(columns, ',')   ? ','
+                    : strchr(columns, ';') ? ';'
+                                           : ' ');
+    bool found = !columns || search->wanted.count == 2 || search->wanted.count == 3 ||
+                 error_set(error, "columns names those for x, t and u, or for x and u, as in "
+                                  "columns = depth, hour, density");
+    found = found && search_lines(search, layout, text, error);
+    record_free(&search->wanted);
+    record_free(&search->record);
+    record_free(&search->row);
+    free(search);
+    return found;
+}
+
+int layout_column(const struct layout *layout, const char *wanted)
+{
+    struct record header = {0};
+    record_read(&header, layout->header ? layout->header : layout->rows, layout->delimiter);
+    const int column = find_named(&header, wanted);
+    record_free(&header);
+    return int_max(column, -1);
+}

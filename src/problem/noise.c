@@ -1,0 +1,54 @@
+#include "problem/noise.h"
+
+#include "base/memory.h"
+
+#include <gsl/gsl_math.h>
+#include <gsl/gsl_randist.h>
+
+static const double logistic_scale = M_SQRT3 / M_PI;
+
+static double student_scale(double degrees)
+{
+    return sqrt((degrees - 2) / degrees);
+}
+
+struct noise noise_make(enum noise_kind kind, double degrees)
+{
+    struct noise noise = {kind, degrees, gsl_ran_ugaussian_pdf(0)};
+    if (kind == NOISE_LOGISTIC)
+        noise.peak = gsl_ran_logistic_pdf(0, logistic_scale);
+    if (kind == NOISE_STUDENT)
+        noise.peak = gsl_ran_tdist_pdf(0, degrees) / student_scale(degrees);
+    return noise;
+}
+
+double noise_draw(const struct noise *noise, const gsl_rng *rng)
+{
+    switch (noise->kind) {
+    case NOISE_LOGISTIC: return gsl_ran_logistic(rng, logistic_scale);
+    case NOISE_STUDENT: return gsl_ran_tdist(rng, noise->degrees) * student_scale(noise->degrees);
+    default: return gsl_ran_ugaussian(rng);
+    }
+}
+
+/* log(rho(0) / rho(z)) for z >= 0. */
+static double fall(const struct noise *noise, double z)
+{
+    switch (noise->kind) {
+    case NOISE_LOGISTIC: return z / logistic_scale + 2 * (log1p(exp(-z / logistic_scale)) - M_LN2);
+    case NOISE_STUDENT: return (noise->degrees + 1) / 2 * log1p(z * z / (noise->degrees - 2));
+    default: return z * z / 2;
+    }
+}
+
+double noise_log_likelihood(const struct noise *noise, double sigma, const double *residuals,
+                            int count, double slack)
+{
+    const double precision = 1 / sigma;
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        const double gap = fabs(residuals[i]) - slack;
+        sum += fall(noise, gap < 0 ? 0 : gap * precision);
+    }
+    return count * log(noise->peak * precision) - sum;
+}

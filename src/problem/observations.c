@@ -1,0 +1,113 @@
+#include "problem/observations.h"
+
+#include "base/memory.h"
+
+/* Averages the leading rows at t = 0 by position, and returns how many there are. */
+static int take_profile(const struct table *table, struct profile *profile)
+{
+    int rows = 0;
+    while (table->has_times && rows < table->count && table->rows[rows].t == 0)
+        rows++;
+    *profile = (struct profile){0, NEW(double, rows), NEW(double, rows)};
+    for (int from = 0, to = 0; from < rows; from = to) {
+        double sum = 0;
+        for (; to < rows && table->rows[to].x == table->rows[from].x; to++)
+            sum += table->rows[to].u;
+        profile->x[profile->count] = table->rows[from].x;
+        profile->u[profile->count++] = sum / (to - from);
+    }
+    return rows;
+}
+
+struct observations observations_from(const struct table *table, double time, bool measured,
+                                      struct profile *profile)
+{
+    const int total = table->count;
+    struct observations made = {.point = NEW(int, total),
+                                .values = measured ? NEW(double, total) : NULL,
+                                .x = vector_new(total),
+                                .times = NEW(double, total),
+                                .first = NEW(int, total + 1)};
+    const int start = profile ? take_profile(table, profile) : 0;
+    for (int i = 0; i < total; i++) {
+        const struct row *row = &table->rows[i];
+        const bool new_time = i == start || (i > start && row->t != row[-1].t);
+        if (new_time) {
+            made.first[made.time_count] = made.point_count;
+            made.times[made.time_count++] = table->has_times ? row->t : time;
+        }
+        if (new_time || (i > start && row->x != row[-1].x))
+            made.x[made.point_count++] = row->x;
+        made.point[row->index] = made.point_count - 1;
+        if (made.values)
+            made.values[row->index] = row->u;
+    }
+    made.first[made.time_count] = made.point_count;
+    for (int i = 0; i < total; i++) {
+        if (made.point[i] < 0) /* went into the profile */
+            continue;
+        if (made.values)
+            made.values[made.count] = made.values[i];
+        made.point[made.count++] = made.point[i];
+    }
+    return made;
+}
+
+struct observations observations_even(double left, double right, int positions, double end,
+                                      int times)
+{
+    double *x = NEW(double, positions), *t = NEW(double, times);
+    for (int i = 0; i < positions; i++)
+        x[i] = left + (right - left) * i / (positions - 1);
+    for (int i = 0; i < times; i++)
+        t[i] = i + 1 == times ? end : end * i / (times - 1);
+    struct table *grid = table_grid(t, times, x, positions);
+    const struct observations made = observations_from(grid, 0, false, NULL);
+    table_release(grid);
+    free(x);
+    free(t);
+    return made;
+}
+
+void observations_free(struct observations *observations)
+{
+    free(observations->point);
+    free(observations->values);
+    vector_free(observations->x);
+    free(observations->times);
+    free(observations->first);
+}
+
+int observations_time_of(const struct observations *observations, int point)
+{
+    int low = 0;
+    for (int high = observations->time_count; high - low > 1;) {
+        const int middle = (low + high) / 2;
+        if (observations->first[middle] <= point)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+void profile_evaluate(const struct profile *profile, const double *x, int count, double *out)
+{
+    for (int i = 0, above = 0; i < count; i++) {
+        while (above < profile->count && profile->x[above] < x[i])
+            above++;
+        if (above == 0 || above == profile->count) {
+            out[i] = profile->u[above ? above - 1 : 0];
+            continue;
+        }
+        const double share =
+            (x[i] - profile->x[above - 1]) / (profile->x[above] - profile->x[above - 1]);
+        out[i] = (1 - share) * profile->u[above - 1] + share * profile->u[above];
+    }
+}
+
+void profile_free(struct profile *profile)
+{
+    free(profile->x);
+    free(profile->u);
+}

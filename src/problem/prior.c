@@ -1,0 +1,209 @@
+#include "problem/prior.h"
+
+#include "base/memory.h"
+
+#include <float.h>
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_math.h>
+#include <gsl/gsl_randist.h>
+#include <gsl/gsl_sf_gamma.h>
+
+/* Log densities are written out because GSL's underflow in the tails that the t-walk visits. */
+
+static bool support(struct prior *prior, double low, double high, double log_constant)
+{
+    prior->low = low;
+    prior->high = high;
+    prior->log_constant = log_constant;
+    return low < high && isfinite(log_constant);
+}
+
+static bool gamma_prepare(struct prior *prior, double shape, double rate)
+{
+    return shape > 0 && support(prior, 0, INFINITY, shape * log(rate) - gsl_sf_lngamma(shape));
+}
+
+static double gamma_kernel(double x, double shape, double rate)
+{
+    return (shape - 1) * log(x) - rate * x;
+}
+
+static double gamma_quantile(double p, double shape, double rate)
+{
+    const double x = gsl_cdf_gamma_Pinv(p, shape, 1 / rate);
+    return x > 0 ? x : shape / rate; /* GSL's inversion gives up at extreme shapes */
+}
+
+static double gamma_draw(const gsl_rng *rng, double shape, double rate)
+{
+    return gsl_ran_gamma(rng, shape, 1 / rate);
+}
+
+static bool beta_prepare(struct prior *prior, double a, double b)
+{
+    return a > 0 && b > 0 && support(prior, 0, 1, -gsl_sf_lnbeta(a, b));
+}
+
+static double beta_kernel(double x, double a, double b)
+{
+    return (a - 1) * log(x) + (b - 1) * log1p(-x);
+}
+
+static double beta_quantile(double p, double a, double b)
+{
+    const double x = gsl_cdf_beta_Pinv(p, a, b);
+    return x > 0 && x < 1 ? x : a / (a + b);
+}
+
+static bool normal_prepare(struct prior *prior, double mean, double sd)
+{
+    return isfinite(mean) && support(prior, -INFINITY, INFINITY, -log(sd) - (M_LN2 + M_LNPI) / 2);
+}
+
+static double normal_kernel(double x, double mean, double sd)
+{
+    const double z = (x - mean) / sd;
+    return -z * z / 2;
+}
+
+static double normal_quantile(double p, double mean, double sd)
+{
+    return mean + gsl_cdf_gaussian_Pinv(p, sd);
+}
+
+static double normal_draw(const gsl_rng *rng, double mean, double sd)
+{
+    return mean + gsl_ran_gaussian(rng, sd);
+}
+
+static bool lognormal_prepare(struct prior *prior, double mean, double sd)
+{
+    return normal_prepare(prior, mean, sd) && support(prior, 0, INFINITY, prior->log_constant);
+}
+
+static double lognormal_kernel(double x, double mean, double sd)
+{
+    return normal_kernel(log(x), mean, sd) - log(x);
+}
+
+static bool uniform_prepare(struct prior *prior, double low, double high)
+{
+    return support(prior, low, high, -log(high - low));
+}
+
+static double uniform_kernel(double x, double low, double high)
+{
+    return x >= low && x <= high ? 0 : -INFINITY;
+}
+
+static bool loguniform_prepare(struct prior *prior, double low, double high)
+{
+    return low > 0 && support(prior, low, high, -log(log(high) - log(low)));
+}
+
+static double loguniform_kernel(double x, double low, double high)
+{
+    return uniform_kernel(x, low, high) - log(x);
+}
+
+static double loguniform_quantile(double p, double low, double high)
+{
+    return exp(gsl_cdf_flat_Pinv(p, log(low), log(high)));
+}
+
+static double loguniform_draw(const gsl_rng *rng, double low, double high)
+{
+    return loguniform_quantile(gsl_rng_uniform_pos(rng), low, high);
+}
+
+/* A family of one argument gets 0 as its second, which here is the mean. */
+static bool halfnormal_prepare(struct prior *prior, double sd, double zero)
+{
+    return normal_prepare(prior, zero, sd) &&
+           support(prior, 0, INFINITY, prior->log_constant + M_LN2);
+}
+
+static double halfnormal_kernel(double x, double sd, double zero)
+{
+    return normal_kernel(x, zero, sd);
+}
+
+static double halfnormal_quantile(double p, double sd, double zero)
+{
+    return normal_quantile((1 + p) / 2, zero, sd);
+}
+
+static double halfnormal_draw(const gsl_rng *rng, double sd, double zero)
+{
+    return fabs(normal_draw(rng, zero, sd));
+}
+
+const struct prior_family prior_families[] = {
+    {"gamma", "gamma(shape, rate), both above 0", 2, gamma_prepare, gamma_kernel, gamma_quantile,
+     gamma_draw},
+    {"beta", "beta(a, b), both above 0", 2, beta_prepare, beta_kernel, beta_quantile, gsl_ran_beta},
+    {"normal", "normal(mean, sd), with sd above 0", 2, normal_prepare, normal_kernel,
+     normal_quantile, normal_draw},
+    {"lognormal", "lognormal(mean, sd) of the logarithm, with sd above 0", 2, lognormal_prepare,
+     lognormal_kernel, gsl_cdf_lognormal_Pinv, gsl_ran_lognormal},
+    {"uniform", "uniform(low, high), with low below high", 2, uniform_prepare, uniform_kernel,
+     gsl_cdf_flat_Pinv, gsl_ran_flat},
+    {"loguniform", "loguniform(low, high), with 0 < low < high", 2, loguniform_prepare,
+     loguniform_kernel, loguniform_quantile, loguniform_draw},
+    {"halfnormal", "halfnormal(sd), with sd above 0", 1, halfnormal_prepare, halfnormal_kernel,
+     halfnormal_quantile, halfnormal_draw},
+    {0},
+};
+
+double prior_log_density(const struct prior *prior, double x)
+{
+    if (!(x > prior->low && x < prior->high))
+        return -INFINITY;
+    return prior->log_constant + prior->family->log_kernel(x, prior->a, prior->b);
+}
+
+static double inside(const struct prior *prior, double x)
+{
+    const double low = prior->low == 0 ? 1e-300 : nextafter(prior->low, DBL_MAX);
+    return real_clamp(x, low, nextafter(prior->high, -DBL_MAX));
+}
+
+double prior_quantile(const struct prior *prior, double p)
+{
+    return inside(prior, prior->family->quantile(p, prior->a, prior->b));
+}
+
+double prior_draw(const struct prior *prior, const gsl_rng *rng)
+{
+    /* A small gamma shape can draw exactly 0, and sigma's prior is cut off there. */
+    double x = prior->low;
+    for (int attempt = 0; attempt < 100 && !(x > prior->low && x < prior->high); attempt++)
+        x = prior->family->draw(rng, prior->a, prior->b);
+    return inside(prior, x);
+}
+
+double prior_to_free(const struct prior *prior, double x)
+{
+    x = inside(prior, x);
+    if (isinf(prior->low))
+        return x;
+    return log(x - prior->low) - (isinf(prior->high) ? 0 : log(prior->high - x));
+}
+
+double prior_from_free(const struct prior *prior, double z)
+{
+    if (isinf(prior->low))
+        return z;
+    if (isinf(prior->high))
+        return prior->low + exp(z);
+    const double width = prior->high - prior->low;
+    return z < 0 ? prior->low + width / (1 + exp(-z)) : prior->high - width / (1 + exp(z));
+}
+
+double prior_stretch(const struct prior *prior, double x)
+{
+    if (isinf(prior->low))
+        return 1;
+    return (x - prior->low) *
+           (isinf(prior->high) ? 1 : (prior->high - x) / (prior->high - prior->low));
+}

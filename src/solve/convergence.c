@@ -1,0 +1,44 @@
+#include "solve/convergence.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+static void add_row(struct convergence *convergence, struct solver *solver, int cells,
+                    const struct cancel *cancel)
+{
+    struct study *study =
+        study_new(convergence->model, solver, (struct study_request){cells, true, cancel});
+    struct convergence_row *row = &convergence->rows[convergence->count++];
+    *row = (struct convergence_row){study->solution, model_h(convergence->model, cells),
+                                    study->error, NAN};
+    row->solution.predictions = NULL;
+    if (convergence->count > 1 && row->error > 0 && row[-1].error > 0)
+        row->order = log(row[-1].error / row->error) / log(row[-1].h / row->h);
+    if (study->reference != REFERENCE_NONE)
+        convergence->reference = study->reference;
+    study_free(study);
+}
+
+struct convergence *convergence_new(const struct model *model, struct solver *solver, int coarser,
+                                    int finer, const struct cancel *cancel)
+{
+    struct convergence *convergence = NEW(struct convergence, 1);
+    convergence->model = model_retain(model);
+    for (int shift = -coarser; shift <= finer && convergence->count < CONVERGENCE_ROWS; shift++) {
+        const double wanted = ldexp(model->cells, shift);
+        const int cells = 2 * (int)lround(wanted / 2);
+        if (cells > LIMIT_CELLS || cancel_requested(cancel))
+            break;
+        if (cells >= LIMIT_MIN_CELLS)
+            add_row(convergence, solver, cells, cancel);
+    }
+    return convergence;
+}
+
+void convergence_free(struct convergence *convergence)
+{
+    if (convergence)
+        model_release(convergence->model);
+    free(convergence);
+}

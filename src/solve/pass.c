@@ -1,0 +1,243 @@
+#include "solve/pass.h"
+
+#include "solve/diagnose.h"
+#include "solve/estimate.h"
+#include "solve/interpolate.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The transport equation takes at least FEWEST_LOOKS steps, and more while the truncation error
+ * changes by over `change_per_look` from one to the next. */
+enum { FEWEST_LOOKS = 16, MOST_LOOKS = 1024 };
+static const double change_per_look = 0.3;
+
+struct progress {
+    const struct pass *pass;
+    struct time_stepper *fine, *coarse; /* coarse is NULL if it is not needed or has failed */
+    struct transport *transport;        /* NULL without an estimate */
+    const double *horizon;              /* the next switch, or the end */
+    double span;                        /* until the next look */
+    struct solution solution;
+};
+
+static void restart(struct time_stepper *stepper, double horizon)
+{
+    struct system *system = stepper->system;
+    const double margin = 8 * DBL_EPSILON * horizon;
+    system->window = (struct range){stepper->time + margin, horizon - margin};
+    system_close(system, stepper->time, stepper->u);
+    system->height = real_max(system->height, doubles_norm(stepper->u, system->stencil.cells + 1));
+    stepper->rates = system_linearise(system, stepper->time, stepper->u);
+    stepper->method->restart(stepper, horizon);
+}
+
+static struct time_stepper *start(const struct pass *pass, enum grid grid)
+{
+    struct time_stepper *stepper = level_stepper(pass->level, grid, pass->kind);
+    struct system *system = stepper->system;
+    *stepper = (struct time_stepper){.method = stepper->method,
+                                     .system = system,
+                                     .options = pass->options,
+                                     .u = stepper->u,
+                                     .error = stepper->error};
+    system_bind(system, pass->request->theta);
+    initial_evaluate(pass->initial, system->x, system->stencil.cells + 1, stepper->u);
+    doubles_fill(stepper->error, 0, system->stencil.cells + 1);
+    restart(stepper, *pass->switch_times);
+    return stepper;
+}
+
+static void note_peclet(struct progress *progress)
+{
+    const struct system *system = progress->fine->system;
+    progress->solution.peclet =
+        real_max(progress->solution.peclet,
+                 progress->fine->rates.speed * system->stencil.h / system->diffusion);
+}
+
+static bool fail(struct progress *progress, enum step_status status)
+{
+    struct solution *solution = &progress->solution;
+    solution->failure = (struct failure){progress->fine->time, NAN, NAN, EXPR_NONE};
+    solution->status = status == STEP_CANCELLED  ? SOLVE_CANCELLED
+                       : status == STEP_UNSTABLE ? SOLVE_UNSTABLE
+                                                 : SOLVE_TOO_LONG;
+    if (status == STEP_STUCK)
+        diagnose_stuck(progress->fine, progress->pass->request->theta, solution);
+    return false;
+}
+
+static void choose_span(struct progress *progress, double change)
+{
+    const struct step_options *options = &progress->pass->options;
+    const double last = real_max(progress->fine->step, progress->span);
+    const double wanted = last * real_clamp(change_per_look / change, 0.5, 2);
+    /* Spans start at one step and grow, because rough data change fastest at first. */
+    const double shortest = real_min(1.15 * last, options->end / MOST_LOOKS);
+    progress->span = real_min(real_max(wanted, shortest),
+                              real_min(options->end / FEWEST_LOOKS, 4 * options->longest));
+}
+
+static bool advance_fine(struct progress *progress, double stop)
+{
+    struct time_stepper *fine = progress->fine;
+    while (fine->time < stop) {
+
+        const enum step_status status = fine->method->advance(fine, stop, progress->span);
+        if (status != STEP_DONE)
+            return fail(progress, status);
+        note_peclet(progress);
+        choose_span(progress,
+                    progress->transport ? transport_follow(progress->transport, fine) : 0);
+    }
+    return true;
+}
+
+static bool advance_coarse(struct progress *progress, double stop)
+{
+    while (progress->coarse && progress->coarse->time < stop) {
+        const enum step_status status = progress->coarse->method->advance(
+            progress->coarse, stop, progress->pass->options.end / 4);
+        if (status == STEP_CANCELLED)
+            return fail(progress, status);
+        if (status != STEP_DONE) {
+            progress->coarse = NULL;
+            progress->solution.doubt = DOUBT_COARSE_FAILED;
+        }
+    }
+    return true;
+}
+
+static bool advance_to(struct progress *progress, double time)
+{
+    for (;;) {
+        const double stop = real_min(time, *progress->horizon);
+        if (!advance_fine(progress, stop) || !advance_coarse(progress, stop))
+            return false;
+        if (stop == time)
+            return true;
+        progress->horizon++;
+        progress->span = 0;
+        restart(progress->fine, *progress->horizon);
+        if (progress->coarse)
+            restart(progress->coarse, *progress->horizon);
+        if (progress->transport) {
+            progress->transport->coarse->window = progress->fine->system->window;
+            progress->transport->step = 0;
+        }
+    }
+}
+
+/* Fills in the predictions at one time, and returns their largest interpolation error. */
+static double predict(const struct progress *progress, int index)
+{
+    const struct pass *pass = progress->pass;
+    const struct system *system = progress->fine->system;
+    const struct model *model = system->model;
+    const int from = pass->observations->first[index], to = pass->observations->first[index + 1];
+    if (pass->observations->times[index] == 0) {
+        initial_evaluate(pass->initial, pass->observations->x, to, pass->predictions);
+        return 0;
+    }
+    double largest = 0;
+    for (int point = from; point < to; point++) {
+        const double position = (pass->observations->x[point] - model->left) /
+                                (model->right - model->left) * system->stencil.cells;
+        const struct interpolated found =
+            interpolate(progress->fine->u, system->stencil.cells, position);
+        pass->predictions[point] = found.value;
+        largest = real_max(largest, found.error);
+    }
+    return largest;
+}
+
+static void add_estimate(struct progress *progress, double interpolation, double *along)
+{
+    struct solution *solution = &progress->solution;
+    const struct estimate now = estimate_now(progress->transport, progress->fine,
+                                             progress->coarse ? progress->coarse->u : NULL, along);
+    const double total = now.space + now.time + now.rough + interpolation;
+    if (total < solution->estimate)
+        return;
+    solution->estimate = isnan(total) ? INFINITY : total;
+    solution->space_part = now.space + now.rough;
+    solution->time_part = now.time;
+    solution->interpolation_part = interpolation;
+    if (solution->doubt == DOUBT_NONE || solution->doubt == DOUBT_ROUGH) {
+        const bool rough =
+            now.rough > now.space && now.rough > 1e-6 * progress->fine->system->height;
+        solution->doubt = rough || isinf(now.space) ? DOUBT_ROUGH : DOUBT_NONE;
+    }
+}
+
+static void observe(struct progress *progress, int index)
+{
+    const struct pass *pass = progress->pass;
+    struct observer *observer = pass->request->observer;
+    const double interpolation = predict(progress, index);
+    double *along = observer && progress->transport ? pass->level->along : NULL;
+    if (along)
+        doubles_fill(along, 0, pass->level->cells + 1);
+    if (progress->transport && progress->fine->time > 0)
+        add_estimate(progress, interpolation, along);
+    if (observer)
+        observer->see(observer, index, progress->fine->system->x, progress->fine->u, along);
+}
+
+static bool begin(struct progress *progress)
+{
+    const struct pass *pass = progress->pass;
+    const struct time_stepper *fine = progress->fine = start(pass, GRID_FINE);
+    if (!(fine->system->diffusion > 0 && isfinite(fine->system->stencil.coupling))) {
+        progress->solution.status = SOLVE_NO_DIFFUSION;
+        return false;
+    }
+    if (!diagnose_initial(fine, pass->request->theta, &progress->solution))
+        return false;
+    /* Rates may be high only at first, so they can make `auto` change over but refuse nothing. */
+    if (pass->kind == STEPPER_CASH_KARP &&
+        cash_karp_steps(fine->system, pass->may_decline ? fine->rates : (struct rates){0},
+                        pass->options.end) > pass->planned_most)
+        return fail(progress, STEP_TOO_MANY);
+    note_peclet(progress);
+    if (pass->request->skip_estimate)
+        return true;
+    struct time_stepper *coarse = start(pass, GRID_COARSE);
+    progress->coarse = fine->system->model->estimator == ESTIMATOR_TRANSPORT ? coarse : NULL;
+    progress->transport = &pass->level->transport;
+    transport_start(progress->transport, pass->initial, pass->request->theta);
+    return true;
+}
+
+static void finish(struct progress *progress)
+{
+    struct solution *solution = &progress->solution;
+    solution->steps = progress->fine->steps;
+    if (solution->peclet > 2 + 1e-9)
+        solution->doubt = DOUBT_PECLET;
+    if (progress->fine->unstable)
+        solution->doubt = DOUBT_UNSTABLE;
+    if (solution->status != SOLVE_DONE ||
+        (solution->doubt != DOUBT_NONE && solution->doubt != DOUBT_ROUGH))
+        solution->estimate = INFINITY;
+    if (progress->pass->request->skip_estimate)
+        solution->estimate = NAN;
+}
+
+struct solution pass_run(const struct pass *pass)
+{
+    struct progress progress = {.pass = pass,
+                                .horizon = pass->switch_times,
+                                .solution = {.cells = pass->level->cells,
+                                             .stepper = pass->kind,
+                                             .predictions = pass->predictions}};
+    bool going = begin(&progress);
+    for (int index = 0; going && index < pass->observations->time_count; index++) {
+        going = advance_to(&progress, pass->observations->times[index]);
+        if (going)
+            observe(&progress, index);
+    }
+    finish(&progress);
+    return progress.solution;
+}

@@ -1,0 +1,88 @@
+#include "solve/solution.h"
+
+#include <math.h>
+
+const char *solution_stepper_name(const struct solution *solution)
+{
+    return settings[SETTING_STEPPER].choices[solution->stepper];
+}
+
+static void add_place(struct text *out, const struct failure *failure)
+{
+    text_format(out, " at x = %s, t = %s", number_short(failure->x).text,
+                number_short(failure->t).text);
+    if (isfinite(failure->u))
+        text_format(out, ", where u = %s", number_digits(failure->u, 3).text);
+}
+
+static void add_instability(struct text *out, const struct model *model)
+{
+    text_format(out,
+                "the steps are unstable: alpha = %s is above Cash-Karp's stability limit of 1.05; "
+                "lower alpha, or set stepper = implicit",
+                number_short(model->alpha).text);
+}
+
+static void explain_doubt(struct text *out, const struct model *model,
+                          const struct solution *solution)
+{
+    switch (solution->doubt) {
+    case DOUBT_NONE: break;
+    case DOUBT_UNSTABLE: add_instability(out, model); break;
+    case DOUBT_PECLET:
+        text_format(out,
+                    "the mesh does not resolve the advection: the cell Péclet number is %s, above "
+                    "2; h must be below %s",
+                    number_digits(solution->peclet, 3).text,
+                    number_digits(2 * model_h(model, solution->cells) / solution->peclet, 2).text);
+        break;
+    case DOUBT_COARSE_FAILED:
+        text_add(out, "there is no estimate, because the solve on the mesh of width 2h failed; "
+                      "make h smaller");
+        break;
+    case DOUBT_ROUGH:
+        text_add(out, "the mesh does not resolve the solution: a layer or jump is thinner than a "
+                      "few cells; make h smaller");
+        break;
+    }
+}
+
+void solution_explain(struct text *out, const struct model *model, const struct solution *solution)
+{
+    const struct failure *failure = &solution->failure;
+    switch (solution->status) {
+    case SOLVE_DONE: explain_doubt(out, model, solution); break;
+    case SOLVE_CANCELLED: text_add(out, "the solve was interrupted"); break;
+    case SOLVE_UNSTABLE: add_instability(out, model); break;
+    case SOLVE_NO_DIFFUSION:
+        text_add(out, "the coefficient of u_xx is not positive at these values");
+        break;
+    case SOLVE_BLOW_UP:
+        text_add(out, "the solution blows up");
+        add_place(out, failure);
+        text_add(out, solution->peclet > 2
+                          ? "; the mesh is too coarse for the advection, so try a smaller h"
+                          : "; choose an earlier time or other parameter values");
+        break;
+    case SOLVE_SINGULAR:
+    case SOLVE_UNDEFINED:
+        model_print(out, model, failure->term);
+        text_add(out, solution->status == SOLVE_SINGULAR ? " changes too fast for any time step"
+                                                         : " is undefined");
+        add_place(out, failure);
+        text_add(out, "; keep the term in its range, for instance with max(u, 0) or if()");
+        break;
+    case SOLVE_TOO_LONG:
+        if (solution->stepper == STEPPER_CASH_KARP)
+            text_format(out,
+                        "Cash-Karp needs more steps than the limit (%s, and %.0e steps times "
+                        "cells); set stepper = auto, or a larger h",
+                        number_count(LIMIT_EXPLICIT_STEPS).text, LIMIT_EXPLICIT_WORK);
+        else
+            text_format(out,
+                        "the implicit stepper reached its limit of %s steps at t = %s; choose an "
+                        "earlier time, or smooth the equation's switches",
+                        number_count(LIMIT_IMPLICIT_STEPS).text, number_short(failure->t).text);
+        break;
+    }
+}

@@ -1,0 +1,192 @@
+#include "solve/study.h"
+
+#include "base/memory.h"
+#include "solve/exact.h"
+#include "solve/system.h"
+
+#include <math.h>
+
+enum { MOST_SNAPSHOTS = 48, FINER = 8 };
+
+struct recorder {
+    struct observer observer;
+    struct study *study;
+    struct exact *exact; /* NULL without one */
+    double *values;      /* the exact solution at a time that has no snapshot */
+};
+
+const char *reference_name(enum reference reference)
+{
+    static const char *const names[] = {"none", "exact", "finer mesh"};
+    return names[reference];
+}
+
+int study_finer_cells(int cells)
+{
+    const int factor = int_min(FINER, LIMIT_CELLS / cells);
+    return factor > 1 ? factor * cells : 0;
+}
+
+static struct snapshot *snapshot_at(const struct study *study, int time_index)
+{
+    for (int i = 0; i < study->snapshot_count; i++)
+        if (study->snapshots[i].time_index == time_index)
+            return &study->snapshots[i];
+    return NULL;
+}
+
+static void widen_error(struct study *study, const double *values, const double *reference,
+                        int count)
+{
+    for (int i = 0; i < count; i++)
+        study->error = real_max(study->error, fabs(values[i] - reference[i]));
+}
+
+static void see_solution(struct observer *observer, int time_index, const double *x,
+                         const double *u, const double *estimate)
+{
+    const struct recorder *recorder = (struct recorder *)observer;
+    struct study *study = recorder->study;
+    const struct model *model = study->model;
+    const int nodes = study->solution.cells + 1;
+    const struct snapshot *snapshot = snapshot_at(study, time_index);
+    if (time_index == 0)
+        study->error = 0;
+    doubles_copy(study->x, x, nodes);
+    if (snapshot) {
+        doubles_copy(snapshot->u, u, nodes);
+        doubles_copy(snapshot->estimate, estimate, nodes);
+    }
+    if (!recorder->exact)
+        return;
+    const double time = model->observations.times[time_index];
+    double *values = snapshot ? snapshot->reference : recorder->values;
+    exact_along(recorder->exact, &model->theta, time, x, nodes, values);
+    if (time > 0)
+        widen_error(study, u, values, nodes);
+}
+
+static void see_finer(struct observer *observer, int time_index, const double *x, const double *u,
+                      const double *estimate)
+{
+    (void)x;
+    (void)estimate;
+    const struct study *study = ((struct recorder *)observer)->study;
+    const struct snapshot *snapshot = snapshot_at(study, time_index);
+    const int stride = study->reference_cells / study->solution.cells;
+    for (int i = 0; snapshot && i <= study->solution.cells; i++)
+        snapshot->reference[i] = u[i * stride];
+}
+
+static void compare_with_finer(struct study *study, struct solver *solver,
+                               const struct cancel *cancel)
+{
+    const struct model *model = study->model;
+    struct recorder recorder = {.observer = {see_finer}, .study = study};
+    study->reference_cells = study_finer_cells(study->solution.cells);
+    if (!study->reference_cells)
+        return;
+    const struct solution finer =
+        solver_solve(solver, &(struct solve_request){.theta = &model->theta,
+                                                     .cells = study->reference_cells,
+                                                     .skip_estimate = true,
+                                                     .thrifty = true,
+                                                     .observer = &recorder.observer,
+                                                     .cancel = cancel});
+    if (finer.status != SOLVE_DONE)
+        return;
+    study->reference = REFERENCE_FINER;
+    for (int i = 0; i < study->snapshot_count; i++)
+        widen_error(study, study->snapshots[i].u, study->snapshots[i].reference,
+                    study->solution.cells + 1);
+    widen_error(study, study->predictions, finer.predictions, model->observations.point_count);
+}
+
+static struct study *allocate(const struct model *model, int cells)
+{
+    const int times = model->observations.time_count;
+    const int count = int_min(times, MOST_SNAPSHOTS);
+    struct study *study = NEW(struct study, 1);
+    *study = (struct study){.model = model_retain(model),
+                            .solution = {.cells = cells},
+                            .x = NEW(double, cells + 1),
+                            .snapshots = NEW(struct snapshot, count),
+                            .snapshot_count = count,
+                            .predictions = NEW(double, model->observations.point_count)};
+    for (int i = 0; i < count; i++) {
+        double *block = NEW(double, 3 * (cells + 1));
+        study->snapshots[i] = (struct snapshot){(i + 1) * times / count - 1, block,
+                                                block + cells + 1, block + 2 * (cells + 1)};
+    }
+    return study;
+}
+
+struct study *study_new(const struct model *model, struct solver *solver,
+                        struct study_request request)
+{
+    struct study *study = allocate(model, request.cells);
+    struct recorder recorder = {{see_solution},
+                                study,
+                                model_has_exact(model) ? exact_new(model) : NULL,
+                                NEW(double, request.cells + 1)};
+    const double started = clock_seconds();
+    study->solution = solver_solve(solver, &(struct solve_request){.theta = &model->theta,
+                                                                   .cells = request.cells,
+                                                                   .observer = &recorder.observer,
+                                                                   .cancel = request.cancel});
+    study->seconds = clock_seconds() - started;
+    doubles_copy(study->predictions, study->solution.predictions, model->observations.point_count);
+    study->solution.predictions = study->predictions;
+    if (study->solution.status == SOLVE_DONE && recorder.exact) {
+        study->reference = REFERENCE_EXACT;
+        widen_error(study, study->predictions, exact_predict(recorder.exact, &model->theta),
+                    model->observations.point_count);
+    } else if (study->solution.status == SOLVE_DONE && request.finer) {
+        compare_with_finer(study, solver, request.cancel);
+    }
+    if (study->reference == REFERENCE_NONE)
+        study->error = NAN;
+    for (int i = 0; i < study->snapshot_count && study->reference == REFERENCE_NONE; i++)
+        study->snapshots[i].reference = NULL;
+    exact_free(recorder.exact);
+    free(recorder.values);
+    return study;
+}
+
+void study_free(struct study *study)
+{
+    if (!study)
+        return;
+    for (int i = 0; i < study->snapshot_count; i++)
+        free(study->snapshots[i].u);
+    free(study->snapshots);
+    free(study->x);
+    free(study->predictions);
+    model_release(study->model);
+    free(study);
+}
+
+/* A bracket in pairs of cells, closed by following the order of convergence, then by bisection. */
+int study_fit_cells(const struct model *model, struct solver *solver, const struct cancel *cancel)
+{
+    const double bound = model_bound(model, model_sigma(model));
+    int fails = LIMIT_MIN_CELLS / 2 - 1, meets = LIMIT_CELLS / 2 + 1;
+    for (int turn = 0, pairs = model->cells / 2; meets - fails > 1; turn++) {
+        const struct solution solution = solver_solve(
+            solver,
+            &(struct solve_request){.theta = &model->theta, .cells = 2 * pairs, .cancel = cancel});
+        if (solution.status == SOLVE_CANCELLED ||
+            (solution.status != SOLVE_DONE && turn > 3 && meets > LIMIT_CELLS / 2))
+            return 0;
+        if (solution.estimate <= bound)
+            meets = pairs;
+        else
+            fails = pairs;
+        double next =
+            pairs * real_min(4, pow(solution.estimate / bound, 1.0 / scheme_order(model)));
+        if (turn > 8)
+            next = meets > LIMIT_CELLS / 2 ? 2.0 * pairs : (fails + meets) / 2.0;
+        pairs = (int)real_clamp(ceil(next), fails + 1, meets - 1);
+    }
+    return meets > LIMIT_CELLS / 2 ? 0 : 2 * meets;
+}

@@ -1,0 +1,154 @@
+#include "solve/transport.h"
+
+#include <float.h>
+#include <math.h>
+
+void transport_init(struct transport *transport, struct system *fine, struct system *coarse,
+                    struct features features, enum isa isa)
+{
+    const struct equation *equation = &fine->model->equation;
+    *transport = (struct transport){.fine = fine,
+                                    .coarse = coarse,
+                                    .initial_grid = subgrid_new(fine, features.initial_samples)};
+    if (features.source_samples) {
+        transport->source_grid = subgrid_new(fine, features.source_samples);
+        transport->reaction =
+            machine_new(&equation->pool, equation->reaction,
+                        SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX), isa);
+    }
+    double **slots[2 + 3 * CARRIED_COUNT] = {&transport->restricted, &transport->truncation};
+    for (int i = 0; i < CARRIED_COUNT; i++) {
+        slots[2 + 3 * i] = &transport->now[i];
+        slots[3 + 3 * i] = &transport->before[i];
+        slots[4 + 3 * i] = &transport->source[i];
+    }
+    transport->block = vector_block(coarse->stencil.cells + 1, slots, COUNT_OF(slots));
+    transport->fine_block =
+        vector_block(fine->stencil.cells + 1,
+                     (double **const[]){&transport->fine_slope, &transport->counted}, 2);
+    tridiagonal_init(&transport->matrix, coarse->first, coarse->last);
+}
+
+void transport_free(struct transport *transport)
+{
+    subgrid_free(transport->initial_grid);
+    subgrid_free(transport->source_grid);
+    machine_free(transport->reaction);
+    tridiagonal_free(&transport->matrix);
+    vector_free(transport->block);
+    vector_free(transport->fine_block);
+}
+
+void transport_start(struct transport *transport, const struct initial *initial,
+                     const struct theta *theta)
+{
+    const int nodes = transport->coarse->stencil.cells + 1;
+    for (int i = 0; i < CARRIED_COUNT; i++) {
+        doubles_fill(transport->now[i], 0, nodes);
+        doubles_fill(transport->before[i], 0, nodes);
+        doubles_fill(transport->source[i], 0, nodes);
+    }
+    doubles_fill(transport->counted, 0, transport->fine->stencil.cells + 1);
+    transport->time = transport->step = 0;
+    transport->steps_counted = 0;
+    subgrid_initial(transport->initial_grid, initial, transport->now[CARRIED_SAMPLING]);
+    if (transport->reaction)
+        machine_bind(transport->reaction, theta->value);
+}
+
+/* Closes the restricted solution with the boundary values that the fine one already has. */
+static void restrict_solution(const struct transport *transport, const double *u)
+{
+    const struct stencil *fine = &transport->fine->stencil;
+    const int n = fine->cells;
+    for (int i = 0; i <= n / 2; i++)
+        transport->restricted[i] = u[2 * i];
+    stencil_close(&transport->coarse->stencil, transport->restricted,
+                  fine->flux[SIDE_LEFT] ? (u[1] - u[-1]) / (2 * fine->h) : u[0],
+                  fine->flux[SIDE_RIGHT] ? (u[n + 1] - u[n - 1]) / (2 * fine->h) : u[n]);
+}
+
+/* TE = (G_2h(R u) - R G_h(u)) / (2^p - 1), or the paper's rule of thumb. Returns its largest
+ * change. */
+static double update_truncation(struct transport *transport, const struct time_stepper *stepper)
+{
+    struct system *coarse = transport->coarse;
+    const int order = scheme_order(coarse->model);
+    double *source = transport->source[CARRIED_SPACE];
+    if (coarse->model->estimator == ESTIMATOR_HEURISTIC) {
+        doubles_fill(source + coarse->first,
+                     pow(transport->fine->stencil.h, order) / stepper->options.end,
+                     system_size(coarse));
+        return 0;
+    }
+    system_slope(transport->fine, stepper->time, stepper->u, transport->fine_slope);
+    system_slope(coarse, stepper->time, transport->restricted, transport->truncation);
+    const double share = 1.0 / ((1 << order) - 1);
+    double change = 0;
+    for (int i = coarse->first; i <= coarse->last; i++) {
+        const double value = (transport->truncation[i] - transport->fine_slope[2 * i]) * share;
+        change = real_max(change, fabs(value - source[i]));
+        source[i] = value;
+    }
+    return change;
+}
+
+/* Rounding is taken at its worst, a bias in every step, as it is near a steady state. */
+static void update_time_source(struct transport *transport, const struct time_stepper *stepper,
+                               double step)
+{
+    const struct system *fine = transport->fine;
+    double *fresh = transport->fine_slope;
+    double *source = transport->source[CARRIED_TIME];
+    for (int i = fine->first; i <= fine->last; i++) {
+        fresh[i] = stepper->error[i] - transport->counted[i];
+        transport->counted[i] = stepper->error[i];
+    }
+    restrict_weighted(fine, fresh, source);
+    const double rounding = DBL_EPSILON / 4 * (double)(stepper->steps - transport->steps_counted);
+    const double rate = 1 / step;
+    for (int i = transport->coarse->first; i <= transport->coarse->last; i++)
+        source[i] = (fabs(source[i]) + rounding * fabs(transport->restricted[i])) * rate;
+    transport->steps_counted = stepper->steps;
+}
+
+/* BDF2 with unequal steps; backward Euler at a start, or after a much shorter step. */
+static void carry(struct transport *transport, double step)
+{
+    const struct system *coarse = transport->coarse;
+    const double ratio = step < 3 * transport->step ? step / transport->step : 0;
+    const double lag = ratio * ratio / (1 + 2 * ratio);
+    const double weights[] = {1 + lag, -lag, step * (1 + ratio) / (1 + 2 * ratio)};
+    tridiagonal_factor(&transport->matrix, weights[2]);
+    for (int i = 0; i < CARRIED_COUNT; i++) {
+        double *next = transport->before[i];
+        coarse->kernel->combine(next, coarse->stencil.count, weights,
+                                (double *const[]){transport->now[i], next, transport->source[i]},
+                                3);
+        tridiagonal_solve(&transport->matrix, next);
+        transport->before[i] = transport->now[i];
+        transport->now[i] = next;
+    }
+    transport->step = step;
+}
+
+double transport_follow(struct transport *transport, const struct time_stepper *stepper)
+{
+    struct system *coarse = transport->coarse;
+    const double step = stepper->time - transport->time;
+    restrict_solution(transport, stepper->u);
+    const double change = update_truncation(transport, stepper);
+    update_time_source(transport, stepper, step);
+    if (transport->source_grid)
+        subgrid_source(transport->source_grid, transport->reaction, stepper->time, stepper->u,
+                       transport->source[CARRIED_SAMPLING]);
+    coarse->height = real_max(coarse->height, transport->fine->height);
+    system_linearise(coarse, stepper->time, transport->restricted);
+    system_jacobian(coarse, &transport->matrix);
+    carry(transport, step);
+    transport->time = stepper->time;
+    /* A change matters less once the source adds little to what has built up. */
+    const double size = system_norm(coarse, transport->source[CARRIED_SPACE]) +
+                        0.05 * system_norm(coarse, transport->now[CARRIED_SPACE]) / step;
+    return size > 0 ? change / size : 0;
+}
