@@ -48,6 +48,8 @@ void run_pause(struct run *run, bool paused);
 int run_length(const struct run *run);
 /* The events up to an iteration, by iteration and then chain. Free the result. */
 struct event *run_events(const struct run *run, int until, int *count);
+/* The event's estimate or bound, with the digits that it takes to tell the two apart. */
+struct number event_number(const struct event *event, double value);
 /* One line: where, the estimate against the bound, and h before and after. */
 void event_describe(struct text *out, const struct model *model, const struct event *event);
 

@@ -23,4 +23,8 @@ struct convergence {
  * the limits allow. */
 struct convergence *convergence_new(const struct model *model, struct solver *solver, int coarser,
                                     int finer, const struct cancel *cancel);
+/* The row of the model's own mesh, and the order observed from there to the next. */
+int convergence_current(const struct convergence *convergence);
+double convergence_order(const struct convergence *convergence);
+
 void convergence_free(struct convergence *convergence);

@@ -40,6 +40,10 @@ struct study *study_new(const struct model *model, struct solver *solver,
                         struct study_request request);
 void study_free(struct study *study);
 
+int study_snapshot_count(const struct model *model);
+/* A snapshot's index into the observation times. */
+int study_snapshot_time(const struct model *model, int snapshot);
+
 /* The cells of the mesh that stands in for the exact solution; 0 if the limit leaves none. */
 int study_finer_cells(int cells);
 const char *reference_name(enum reference reference);

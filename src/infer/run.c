@@ -153,16 +153,26 @@ struct event *run_events(const struct run *run, int until, int *count)
     }
 }
 
+struct number event_number(const struct event *event, double value)
+{
+    const double gap = fabs(event->estimate / event->bound - 1);
+    struct number number = number_scientific(value);
+    if (gap < 0.011)
+        snprintf(number.text, sizeof number.text, "%.*e", (int)real_min(6, ceil(-log10(gap))),
+                 value);
+    return number;
+}
+
 void event_describe(struct text *out, const struct model *model, const struct event *event)
 {
     enum { NAMED = 2 };
     for (int k = 0; k < int_min(model->unknown_count, NAMED); k++)
         text_format(out, "%s%s = %s", k ? ", " : "", model_unknown(model, k)->name,
                     number_short(event->point[k]).text);
-    text_format(out, "%s: estimate %s %s B %s, h %s → %s",
-                model->unknown_count > NAMED ? ", …" : "", number_scientific(event->estimate).text,
-                event->cause == EVENT_COARSEN ? "well under" : ">",
-                number_scientific(event->bound).text,
-                number_short(model_h(model, event->cells_before)).text,
-                number_short(model_h(model, event->cells_after)).text);
+    text_format(
+        out, "%s: estimate %s %s B %s, h %s → %s", model->unknown_count > NAMED ? ", …" : "",
+        event_number(event, event->estimate).text,
+        event->cause == EVENT_COARSEN ? "well under" : ">", event_number(event, event->bound).text,
+        number_short(model_h(model, event->cells_before)).text,
+        number_short(model_h(model, event->cells_after)).text);
 }

@@ -144,5 +144,5 @@ void run_conclude(struct run *run)
         run->verdict = string_copy(
             run->model->run.forward == FORWARD_EXACT
                 ? "The chains agree: the summary can be used."
-                : "The chains agree and every kept draw meets the bound: the summary can be used.");
+                : "The chains agree and every draw meets the bound: the summary can be used.");
 }

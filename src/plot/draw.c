@@ -14,16 +14,16 @@ static int entry_width(const struct canvas *canvas, const struct series *series)
            canvas_measure(canvas, series->label) + 2;
 }
 
-/* Right-aligns the entries from `*next` on that fit in a strip of the frame. */
-static void draw_entries(struct canvas *canvas, struct rect strip, const struct figure *figure,
-                         int *next)
+/* Draws the entries from `*next` on that fit in a strip of the frame. */
+static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right,
+                         const struct figure *figure, int *next)
 {
     int width = 1, end = *next;
     while (end < figure->count && width + entry_width(canvas, &figure->series[end]) <= strip.width)
         width += entry_width(canvas, &figure->series[end++]);
     if (width == 1)
         return;
-    int x = strip.x + strip.width - width;
+    int x = strip.x + (at_right ? strip.width - width : 0);
     canvas_fill(canvas, (struct rect){x++, strip.y, width, 1}, ' ', STYLE(INK_PLAIN));
     for (; *next < end; ++*next) {
         const struct series *series = &figure->series[*next];
@@ -48,20 +48,25 @@ static void draw_ramp(struct canvas *canvas, struct rect strip, const struct ser
     canvas_format(canvas, x, strip.y, width, STYLE(INK_PLAIN), " %s ", high.text);
 }
 
-/* Beside the title if all of it fits there, else along the bottom, else along both. */
+/* Beside the title if all of it fits there, else along the bottom, else along both. The x axis is
+ * named in the bottom right corner. */
 static void draw_legend(struct canvas *canvas, struct rect rect, int title_width,
                         const struct figure *figure)
 {
     const struct rect top = {rect.x + title_width + 2, rect.y, rect.width - title_width - 3, 1};
-    const struct rect bottom = {rect.x + 1, rect.y + rect.height - 1, rect.width - 2, 1};
+    struct rect bottom = {rect.x + 1, rect.y + rect.height - 1, rect.width - 2, 1};
+    const int name_width = canvas_measure(canvas, figure->x.label) + 2;
+    if (*figure->x.label && 2 * name_width < bottom.width)
+        bottom.width -= 1 + canvas_format(canvas, bottom.x + bottom.width - name_width, bottom.y,
+                                          name_width, STYLE(INK_PLAIN), " %s ", figure->x.label);
     int total = 1, next = 0;
     for (int i = 0; i < figure->count; i++)
         total += entry_width(canvas, &figure->series[i]);
     if (figure->series[0].kind == SERIES_FIELD)
         draw_ramp(canvas, top, &figure->series[0]);
     if (total <= top.width || total > bottom.width)
-        draw_entries(canvas, top, figure, &next);
-    draw_entries(canvas, bottom, figure, &next);
+        draw_entries(canvas, top, true, figure, &next);
+    draw_entries(canvas, bottom, false, figure, &next);
 }
 
 static void draw_y_axis(const struct painter *painter, const struct ticks *ticks)
@@ -99,7 +104,7 @@ static bool labels_fit(const struct painter *painter, struct rect row, const str
     return ticks->widest <= row.width;
 }
 
-static void draw_x_axis(const struct painter *painter, struct rect row, const char *name)
+static void draw_x_axis(const struct painter *painter, struct rect row)
 {
     struct ticks ticks = {0};
     for (int most = int_min(row.width / 8 + 1, 11); most > 0; most--) {
@@ -110,15 +115,6 @@ static void draw_x_axis(const struct painter *painter, struct rect row, const ch
     for (int i = 0; i < ticks.count; i++)
         canvas_text(painter->canvas, label_start(painter, row, &ticks, i), row.y, row.width,
                     STYLE(INK_FAINT), ticks.label[i].text);
-    /* The axis's name goes after the last label, or else before the first. */
-    const int width = canvas_measure(painter->canvas, name), last = ticks.count - 1;
-    if (last < 0 ||
-        label_start(painter, row, &ticks, last) + (int)strlen(ticks.label[last].text) + width <
-            row.x + row.width)
-        canvas_text(painter->canvas, row.x + row.width - width, row.y, width, STYLE(INK_PLAIN),
-                    name);
-    else if (label_start(painter, row, &ticks, 0) > row.x + width)
-        canvas_text(painter->canvas, row.x, row.y, width, STYLE(INK_PLAIN), name);
 }
 
 static void draw_message(struct canvas *canvas, struct rect inside, const char *message)
@@ -144,7 +140,7 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
         draw_y_axis(&painter, &ticks);
     }
     if (labels.height)
-        draw_x_axis(&painter, labels, figure->x.label);
+        draw_x_axis(&painter, labels);
     /* What fills goes under what is drawn with a pen. */
     static const enum series_kind order[] = {SERIES_FIELD, SERIES_BAND, SERIES_BARS,  SERIES_LEVEL,
                                              SERIES_MARK,  SERIES_LINE, SERIES_POINTS};

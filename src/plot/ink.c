@@ -8,7 +8,7 @@ static const struct shade shades[INK_COUNT] = {
     {32, CYAN},
     {35, GREEN},
     {172, YELLOW},
-    {160, RED},
+    {196, RED},
     {32, CYAN},
     {169, MAGENTA},
     {OWN, OWN},

@@ -53,14 +53,13 @@ void table_of_convergence(struct text *out, const struct convergence *convergenc
     for (const struct convergence_row *row = convergence->rows;
          row < convergence->rows + convergence->count; row++) {
         const struct solution *solution = &row->solution;
-        text_format(out, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d\t%ld\n", number_short(row->h).text,
-                    solution->status == SOLVE_DONE ? number_scientific(solution->estimate).text
-                                                   : "failed",
-                    number_scientific(row->error).text,
-                    number_digits(solution->estimate / row->error, 3).text,
-                    isnan(row->order) ? "" : fixed(row->order, 3).text,
-                    solution->estimate <= bound ? "yes" : "no", solution_stepper_name(solution),
-                    solution->cells, solution->steps);
+        text_format(
+            out, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%d\t%ld\n", number_short(row->h).text,
+            solution->status == SOLVE_DONE ? number_scientific(solution->estimate).text : "failed",
+            number_scientific(row->error).text, fixed(solution->estimate / row->error, 2).text,
+            isnan(row->order) ? "" : fixed(row->order, 3).text,
+            solution->estimate <= bound ? "yes" : "no", solution_stepper_name(solution),
+            solution->cells, solution->steps);
     }
 }
 

@@ -36,6 +36,24 @@ struct convergence *convergence_new(const struct model *model, struct solver *so
     return convergence;
 }
 
+int convergence_current(const struct convergence *convergence)
+{
+    int row = 0;
+    while (row + 1 < convergence->count &&
+           convergence->rows[row].solution.cells < convergence->model->cells)
+        row++;
+    return row;
+}
+
+double convergence_order(const struct convergence *convergence)
+{
+    return convergence->count
+               ? convergence
+                     ->rows[int_min(convergence_current(convergence) + 1, convergence->count - 1)]
+                     .order
+               : NAN;
+}
+
 void convergence_free(struct convergence *convergence)
 {
     if (convergence)

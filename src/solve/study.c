@@ -27,6 +27,16 @@ int study_finer_cells(int cells)
     return factor > 1 ? factor * cells : 0;
 }
 
+int study_snapshot_count(const struct model *model)
+{
+    return int_min(model->observations.time_count, MOST_SNAPSHOTS);
+}
+
+int study_snapshot_time(const struct model *model, int snapshot)
+{
+    return (snapshot + 1) * model->observations.time_count / study_snapshot_count(model) - 1;
+}
+
 static struct snapshot *snapshot_at(const struct study *study, int time_index)
 {
     for (int i = 0; i < study->snapshot_count; i++)
@@ -104,8 +114,7 @@ static void compare_with_finer(struct study *study, struct solver *solver,
 
 static struct study *allocate(const struct model *model, int cells)
 {
-    const int times = model->observations.time_count;
-    const int count = int_min(times, MOST_SNAPSHOTS);
+    const int count = study_snapshot_count(model);
     struct study *study = NEW(struct study, 1);
     *study = (struct study){.model = model_retain(model),
                             .solution = {.cells = cells},
@@ -115,7 +124,7 @@ static struct study *allocate(const struct model *model, int cells)
                             .predictions = NEW(double, model->observations.point_count)};
     for (int i = 0; i < count; i++) {
         double *block = NEW(double, 3 * (cells + 1));
-        study->snapshots[i] = (struct snapshot){(i + 1) * times / count - 1, block,
+        study->snapshots[i] = (struct snapshot){study_snapshot_time(model, i), block,
                                                 block + cells + 1, block + 2 * (cells + 1)};
     }
     return study;

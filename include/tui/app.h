@@ -1,0 +1,110 @@
+/* The explorer's state, and the changes that keys, commands and the mouse make to it. */
+#pragma once
+
+#include "solve/stepper.h"
+#include "tui/controls.h"
+#include "tui/lesson.h"
+#include "tui/menu.h"
+#include "tui/replay.h"
+#include "tui/sampler.h"
+#include "tui/worker.h"
+
+enum view { VIEW_SOLUTION, VIEW_ERROR, VIEW_SAMPLE, VIEW_POSTERIOR, VIEW_COUNT };
+enum solution_variant {
+    SHOW_PROFILE,
+    SHOW_OVER_TIME,
+    SHOW_HEAT_MAP,
+    SHOW_RESIDUALS,
+    SOLUTION_VARIANTS
+};
+enum sample_variant { SHOW_HISTOGRAMS, SHOW_JOINT, SHOW_DIAGNOSTICS, SAMPLE_VARIANTS };
+
+/* What the line being typed, or the next key, answers. */
+enum question { ASK_COMMAND, ASK_CONTROL, ASK_VALUE, ASK_OVERWRITE };
+
+enum { UNDO_DEPTH = 200 };
+
+struct app {
+    const struct model *model;
+    char *statements;         /* of the model, to tell whether a run is out of date */
+    const struct model *home; /* as loaded */
+    const struct model *undo[UNDO_DEPTH];
+    int undo_count;
+    struct controls controls;
+
+    struct worker *worker;
+    struct results results;
+    bool fit_wanted;
+    struct sampler sampler;
+    struct replay replay;
+
+    enum view view;
+    int variant[VIEW_COUNT];
+    int selected;   /* control */
+    int shown_time; /* a snapshot, or ALL_TIMES */
+    struct sheet pinned;
+    enum { HELD_NOTHING, HELD_SLIDER, HELD_PROGRESS } held; /* by the mouse */
+
+    char *message; /* NULL if there is none; the next key clears it */
+    enum ink tone;
+    char *help; /* the page shown, or NULL */
+    int help_scroll;
+    struct menu menu;
+
+    enum question question;
+    char *pending;      /* the statements or command that wait for the answer */
+    char *asked_name;   /* for ASK_VALUE */
+    const char *ignore; /* the keys that may trail a one-key answer */
+
+    struct lesson *lesson;
+    int lesson_step;
+    int replay_wanted; /* by the lesson, once its run is over */
+
+    int width, height; /* of the screen */
+    struct display display;
+    bool quitting;
+    int exit_code;
+};
+
+/* False if the worker cannot start. */
+bool app_init(struct app *app, const struct model *model, int wake);
+void app_free(struct app *app);
+
+void app_say(struct app *app, enum ink tone, const char *format, ...) PRINTF_LIKE(3, 4);
+void app_clear_message(struct app *app);
+
+/* Each takes the reference over. A new problem also drops the plots of the old one. */
+void app_change(struct app *app, const struct model *model);
+void app_open(struct app *app, const struct model *model);
+/* Applies statements, or says what is wrong with them, or asks for a value that they need. */
+void app_apply(struct app *app, const char *statements);
+void app_undo(struct app *app);
+
+void app_set_control(struct app *app, double value);
+void app_run(struct app *app);
+void app_pin(struct app *app);
+int app_variants(const struct app *app);
+
+/* Takes the lesson over; NULL ends the one in progress. */
+void app_teach(struct app *app, struct lesson *lesson);
+void app_go_to_step(struct app *app, int step);
+
+/* Asks the worker for what is on screen, and takes in what is ready. True if anything changed. */
+bool app_synchronise(struct app *app);
+/* Is something on screen still being computed? */
+bool app_is_waiting(const struct app *app);
+
+static inline bool app_is_fresh(const struct app *app, enum product product)
+{
+    return app->results.made_for[product] == app->model;
+}
+
+static inline bool app_run_is_current(const struct app *app)
+{
+    return app->sampler.run && string_is(app->sampler.statements, app->statements);
+}
+
+static inline const struct control *app_control(const struct app *app)
+{
+    return &app->controls.items[app->selected];
+}

@@ -1,0 +1,40 @@
+/* The four views: which figures and tables each shows, and where. */
+#pragma once
+
+#include "tui/app.h"
+
+/* Draws the view's text and adds its figures to the sheet. Returns the area left for the sidebar.
+ */
+struct rect view_lay_out(struct canvas *canvas, struct rect body, const struct app *app,
+                         struct sheet *sheet);
+/* The figures on screen. */
+struct sheet view_figures(const struct app *app);
+
+/* Is there room for more plots? */
+static inline bool view_is_large(const struct app *app)
+{
+    return app->width >= 130 && app->height >= 34;
+}
+
+/* For the files of the views. */
+struct stage {
+    struct canvas *canvas;
+    const struct app *app;
+    struct sheet *sheet;
+    struct rect main; /* right of the sidebar */
+    struct rect side;
+};
+
+/* Takes rows off the foot of both the sidebar and the main area. */
+struct rect stage_take_foot(struct stage *stage, int rows);
+void stage_add(const struct stage *stage, struct figure figure, struct rect place, bool stale);
+void stage_add_message(const struct stage *stage, struct rect place, const char *title,
+                       const char *message);
+/* Tab-separated fields under a heading; frees them. The row `marked`, if any, is kept in sight. */
+void stage_table(const struct stage *stage, struct rect place, const char *title,
+                 struct text *fields, int marked);
+void stage_text(const struct stage *stage, struct rect place, const char *title, const char *text);
+/* The first of `shown` unknowns to plot: it follows the selected control. */
+int stage_first_unknown(const struct stage *stage, const struct model *model, int shown);
+
+void view_sample(struct stage *stage);

@@ -1,0 +1,46 @@
+/* The thread that computes what the views show. The newest request wins. */
+#pragma once
+
+#include "infer/comparison.h"
+#include "plot/solution_plots.h"
+
+/* In the order that they are made. */
+enum product {
+    PRODUCT_STUDY,
+    PRODUCT_DATA,
+    PRODUCT_HISTORY,
+    PRODUCT_CONVERGENCE,
+    PRODUCT_COMPARISON,
+    PRODUCT_FIT,
+    PRODUCT_COUNT
+};
+
+typedef unsigned product_set;
+#define PRODUCT_BIT(product) (1U << (product))
+
+/* The latest of each product. Zero-initialise. */
+struct results {
+    const struct model *made_for[PRODUCT_COUNT]; /* NULL where there is none */
+    struct study *study;
+    struct observed data;
+    struct history *history;
+    struct convergence *convergence;
+    struct comparison *comparison; /* NULL if it failed, as `comparison_error` then says */
+    char *comparison_error;
+    int fit_cells;
+};
+
+void results_free(struct results *results);
+
+struct worker;
+
+/* It writes a byte to `wake` whenever there is something to collect. NULL if it cannot start. */
+struct worker *worker_new(int wake);
+void worker_free(struct worker *worker);
+
+/* Work that is no longer wanted is cancelled; what was made for this model is not made again. */
+void worker_request(struct worker *worker, const struct model *model, product_set wanted);
+/* Moves what is ready into `results`. True if there was anything. */
+bool worker_collect(struct worker *worker, struct results *results);
+
+void wake_up(int wake);

@@ -1,0 +1,77 @@
+#include "cli/interrupt.h"
+
+#include "infer/run.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static sigset_t watched_signals(void)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGUSR1); /* wakes the thread when the command is done */
+    struct sigaction hang_up;
+    if (sigaction(SIGHUP, NULL, &hang_up) == 0 &&
+        hang_up.sa_handler != SIG_IGN) /* not under nohup */
+        sigaddset(&signals, SIGHUP);
+    return signals;
+}
+
+static void show_progress(struct interrupt *interrupt)
+{
+    pthread_mutex_lock(&interrupt->mutex);
+    const struct run *run = interrupt->run;
+    if (run && isatty(STDERR_FILENO)) {
+        const int length = run_length(run);
+        fprintf(stderr, "\rsampling: %3.0f%%, iteration %s ",
+                100.0 * length / run->model->run.iterations, number_count(length).text);
+        interrupt->line_drawn = true;
+    }
+    pthread_mutex_unlock(&interrupt->mutex);
+}
+
+static void watch(struct task *task, int unused)
+{
+    (void)unused;
+    struct interrupt *interrupt = (struct interrupt *)task;
+    const sigset_t signals = watched_signals();
+    while (!interrupt->finished) {
+        const int signal_number =
+            sigtimedwait(&signals, NULL, &(struct timespec){.tv_nsec = 300000000});
+        if (signal_number < 0)
+            show_progress(interrupt);
+        else if (signal_number != SIGUSR1)
+            cancel_set(&interrupt->cancel, true);
+    }
+}
+
+void interrupt_start(struct interrupt *interrupt)
+{
+    const sigset_t signals = watched_signals();
+    interrupt->task.run = watch;
+    pthread_mutex_init(&interrupt->mutex, NULL);
+    if (thread_start(&interrupt->thread, &interrupt->task))
+        pthread_sigmask(SIG_BLOCK, &signals, NULL);
+}
+
+void interrupt_watch(struct interrupt *interrupt, const struct run *run)
+{
+    pthread_mutex_lock(&interrupt->mutex);
+    if (interrupt->line_drawn)
+        fprintf(stderr, "\r%40s\r", "");
+    interrupt->line_drawn = false;
+    interrupt->run = run;
+    pthread_mutex_unlock(&interrupt->mutex);
+}
+
+void interrupt_stop(struct interrupt *interrupt)
+{
+    interrupt->finished = true;
+    if (interrupt->thread.started)
+        pthread_kill(interrupt->thread.handle, SIGUSR1);
+    thread_join(&interrupt->thread);
+    pthread_mutex_destroy(&interrupt->mutex);
+}

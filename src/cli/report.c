@@ -1,0 +1,117 @@
+#include "base/memory.h"
+#include "cli/command.h"
+#include "plot/export.h"
+#include "plot/tables.h"
+
+#include <limits.h>
+#include <stdarg.h>
+
+static void show(const struct context *context, FILE *stream, const char *string)
+{
+    struct text shown = {0};
+    unicode_display(&shown, string, context->display.charset);
+    fputs(text_string(&shown), stream);
+    text_free(&shown);
+}
+
+void report(const struct context *context, const char *format, ...)
+{
+    char *string = NULL;
+    va_list values;
+    va_start(values, format);
+    if (vasprintf(&string, format, values) >= 0) {
+        show(context, stdout, string);
+        free(string);
+    }
+    va_end(values);
+}
+
+void report_paragraph(const struct context *context, const char *string)
+{
+    struct text lines = {0};
+    unicode_wrap(&lines, string, context->width, context->display.charset);
+    fputs(text_string(&lines), stdout);
+    text_free(&lines);
+}
+
+void report_table(const struct context *context, struct text *fields)
+{
+    struct text aligned = {0};
+    table_align(&aligned, text_string(fields), context->display.charset, INT_MAX);
+    show(context, stdout, text_string(&aligned));
+    text_free(&aligned);
+    text_free(fields);
+}
+
+void report_heading(const struct context *context)
+{
+    report(context, "%s\nu_t = %s\n\n", context->model->title,
+           problem_setting(&context->model->problem, SETTING_EQUATION)->value);
+}
+
+struct rect report_place(const struct context *context, const struct sheet *sheet, int height)
+{
+    const struct rect last = sheet->count ? sheet->places[sheet->count - 1] : (struct rect){0};
+    return (struct rect){0, last.y + last.height, context->width, height};
+}
+
+void report_sheet(const struct context *context, const struct sheet *sheet)
+{
+    struct canvas canvas =
+        canvas_new(context->width, report_place(context, sheet, 0).y, context->display);
+    struct text lines = {0};
+    sheet_draw(&canvas, sheet);
+    canvas_write(&lines, &canvas);
+    fputs(text_string(&lines), stdout);
+    text_free(&lines);
+    canvas_free(&canvas);
+}
+
+void report_message(const struct context *context, const char *kind, const char *message)
+{
+    char *line = string_format("pdewalk: %s%s\n", kind, message);
+    show(context, stderr, line);
+    free(line);
+}
+
+void report_warnings(const struct context *context)
+{
+    if (context->warnings.count > 0 && !ferror(stdout))
+        fflush(stdout); /* so that they follow the results on a terminal */
+    for (int i = 0; i < context->warnings.count; i++)
+        report_message(context, "warning: ", context->warnings.items[i]);
+}
+
+enum exit_code report_error(const struct context *context, enum exit_code code, const char *message)
+{
+    report_message(context, "", message);
+    return code;
+}
+
+struct json report_json(const struct context *context)
+{
+    struct json json = {0};
+    json_open(&json, NULL, '{');
+    if (context->model)
+        json_string(&json, "title", context->model->title);
+    return json;
+}
+
+enum exit_code report_commit(struct context *context)
+{
+    struct error error;
+    return output_commit(&context->output, &error) ? EXIT_DONE
+                                                   : report_error(context, EXIT_FAILED, error.text);
+}
+
+enum exit_code report_export(struct context *context, const struct sheet *sheet)
+{
+    if (!context->output.stream)
+        return EXIT_DONE;
+    struct text contents = {0};
+    export_sheet(&contents, export_format_of(context->output_path), sheet,
+                 context->model ? context->model->title : "pdewalk", context->display.charset);
+    fputs(text_string(&contents), context->output.stream);
+    text_free(&contents);
+    return report_commit(context);
+}

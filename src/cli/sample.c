@@ -1,0 +1,180 @@
+#include "base/memory.h"
+#include "cli/command.h"
+#include "infer/draws.h"
+#include "plot/export.h"
+#include "plot/posterior_plots.h"
+#include "plot/tables.h"
+
+#include <limits.h>
+#include <math.h>
+
+static void json_events(struct json *json, const struct run *run)
+{
+    static const char *const causes[] = {"current point", "proposal", "coarsening"};
+    int count = 0;
+    struct event *events = run_events(run, INT_MAX, &count);
+    json_open(json, "refinements", '[');
+    for (const struct event *event = events; event < events + count; event++) {
+        json_open(json, NULL, '{');
+        json_number(json, "chain", event->chain + 1);
+        json_number(json, "iteration", event->iteration);
+        json_string(json, "cause", causes[event->cause]);
+        json_open(json, "theta", '{');
+        for (int k = 0; k < run->model->unknown_count; k++)
+            json_number(json, model_unknown(run->model, k)->name, event->point[k]);
+        json_close(json, '}');
+        json_number(json, "estimate", event->estimate);
+        json_number(json, "bound", event->bound);
+        json_number(json, "h_before", model_h(run->model, event->cells_before));
+        json_number(json, "h_after", model_h(run->model, event->cells_after));
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+    free(events);
+}
+
+static void json_summary(struct json *json, const char *name, const struct summary *summary)
+{
+    json_open(json, name, '{');
+    json_number(json, "mean", summary->mean);
+    json_number(json, "sd", summary->sd);
+    json_number(json, "q05", summary->q05);
+    json_number(json, "q50", summary->q50);
+    json_number(json, "q95", summary->q95);
+    json_number(json, "mcse", summary->mcse);
+    json_number(json, "ess_bulk", summary->ess_bulk);
+    json_number(json, "ess_tail", summary->ess_tail);
+    json_number(json, "rhat", summary->rhat);
+    json_number(json, "autocorrelation_time", summary->autocorrelation_time);
+    json_close(json, '}');
+}
+
+static void print_json(const struct context *context, const struct run *run)
+{
+    const struct model *model = run->model;
+    struct json json = report_json(context);
+    json_number(&json, "observations", model->observations.count);
+    json_number(&json, "bound", run->bound);
+    json_number(&json, "h", model_h(model, run->cells));
+    json_number(&json, "worst_ratio", run->worst_ratio);
+    json_number(&json, "chains", model->run.chains);
+    json_number(&json, "draws", (double)run->kept * model->run.chains);
+    json_bool(&json, "partial", run->status != RUN_COMPLETE);
+    json_events(&json, run);
+    json_open(&json, "parameters", '{');
+    for (int k = 0; k < model->unknown_count; k++)
+        json_summary(&json, model_unknown(model, k)->name, &run->summaries[k]);
+    json_close(&json, '}');
+    json_open(&json, "acceptance", '{');
+    for (enum move move = 0; move < MOVE_COUNT; move++)
+        json_number(&json, move_name(move), run_acceptance(run, move));
+    json_close(&json, '}');
+    json_number(&json, "solves", (double)run->solves);
+    json_number(&json, "failed_solves", (double)run->failures.count);
+    json_bool(&json, "surrogate", run->used_surrogate);
+    json_bool(&json, "trusted", run->trusted);
+    json_string(&json, "verdict", run->verdict);
+    json_notes(&json, "warnings", &context->warnings);
+    json_number(&json, "seconds", run->seconds);
+    json_print(&json);
+}
+
+static void print_events(const struct context *context, const struct run *run)
+{
+    int count = 0;
+    struct event *events = run_events(run, INT_MAX, &count);
+    report(context,
+           count ? "Mesh refinements, by chain and iteration:\n" : "No mesh refinement.\n");
+    for (int i = 0; i < count; i++) {
+        struct text line = {0};
+        event_describe(&line, run->model, &events[i]);
+        report(context, "%3d %6d  %s\n", events[i].chain + 1, events[i].iteration,
+               text_string(&line));
+        text_free(&line);
+    }
+    free(events);
+}
+
+static void print_text(const struct context *context, const struct run *run,
+                       const struct sheet *sheet)
+{
+    const struct model *model = run->model;
+    report_heading(context);
+    print_events(context, run);
+    if (run->kept == 0)
+        return;
+    struct text fields = {0};
+    report_sheet(context, sheet);
+    table_of_summaries(&fields, run);
+    report_table(context, &fields);
+    report(context, "\ndraws     %d chains × %s kept, in %.2f s\n", model->run.chains,
+           number_count(run->kept).text, run->seconds);
+    report(context, "accepted ");
+    for (enum move move = 0; move < MOVE_COUNT; move++)
+        report(context, " %s %s%%%s", move_name(move),
+               number_digits(100 * run_acceptance(run, move), 2).text,
+               move + 1 < MOVE_COUNT ? "," : "\n");
+    if (model->run.forward == FORWARD_NUMERIC) {
+        report(context, "solves    %s, %s failed%s\n", number_count(run->solves).text,
+               number_count(run->failures.count).text,
+               run->used_surrogate ? "; a surrogate gave the rest" : "");
+        report(context, "mesh      h = %s; the worst kept estimate is %s of the bound %s\n",
+               number_digits(model_h(model, run->cells), 6).text,
+               number_digits(run->worst_ratio, 3).text, number_scientific(run->bound).text);
+    }
+    report(context, "\n");
+    report_paragraph(context, run->verdict);
+}
+
+static enum exit_code write_output(struct context *context, const struct run *run,
+                                   const struct sheet *sheet)
+{
+    if (!context->output.stream)
+        return EXIT_DONE;
+    if (run->kept == 0) { /* an earlier file is worth more than an empty one */
+        report_message(context, "", "no draws were kept, so no file was written");
+        return EXIT_DONE;
+    }
+    const enum export_format format = export_format_of(context->output_path);
+    if (format == EXPORT_SVG || format == EXPORT_TEXT)
+        return report_export(context, sheet);
+    draws_write(context->output.stream, run);
+    return report_commit(context);
+}
+
+enum exit_code command_sample(struct context *context)
+{
+    struct error error;
+    if (!run_possible(context->model, &error))
+        return report_error(context, EXIT_BAD_INPUT, error.text);
+    struct run *run = run_new(context->model, false, &error);
+    if (!run)
+        return report_error(context, EXIT_FAILED, error.text);
+    interrupt_watch(&context->interrupt, run);
+    run_execute(run, &context->interrupt.cancel);
+    interrupt_watch(&context->interrupt, NULL);
+    notes_merge(&context->warnings, &run->warnings);
+    if (!run->mixed && run->kept > 0 && run->status != RUN_FAILED)
+        notes_add(&context->warnings, "%s", run->verdict);
+    struct sheet sheet = {0};
+    const struct run_view view = {run, run_length(run), NULL, -1};
+    for (int k = 0; k < run->model->unknown_count && (!context->json || context->output.stream);
+         k++)
+        sheet_add(&sheet, plot_histogram(&view, k, (context->width - 2) / 2),
+                  report_place(context, &sheet, 9));
+    enum exit_code code = write_output(context, run, &sheet);
+    if (run->status == RUN_FAILED)
+        notes_add(&context->warnings, "%s", run->error.text);
+    if (context->json)
+        print_json(context, run);
+    else if (run_length(run) > 0)
+        print_text(context, run, &sheet);
+    if (run->status == RUN_FAILED)
+        notes_drop_last(&context->warnings);
+    report_warnings(context);
+    if (run->status == RUN_FAILED)
+        code = report_error(context, EXIT_FAILED, run->error.text);
+    sheet_free(&sheet);
+    run_free(run);
+    return code;
+}

@@ -1,0 +1,225 @@
+#include "tui/caption.h"
+
+#include "base/memory.h"
+#include "plot/tables.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum quantity {
+    Q_H,
+    Q_CELLS,
+    Q_B,
+    Q_ALPHA,
+    Q_TIME,
+    Q_M,
+    Q_RHO,
+    Q_BOUND,
+    Q_LIMIT,
+    Q_ESTIMATE,
+    Q_ERROR,
+    Q_COVER,
+    Q_EXCESS,
+    Q_STEPS,
+    Q_ORDER,
+    Q_FALL,
+    Q_FIT,
+    Q_FACTOR,
+    Q_ABF,
+    Q_EABF,
+    Q_NUMERIC,
+    Q_EXACT,
+    Q_SHIFT,
+    Q_MEAN,
+    Q_SD,
+    Q_FINAL_H,
+    Q_REFINEMENTS,
+    Q_WORST,
+    Q_RHAT,
+    Q_ESS,
+    Q_WALK,
+    Q_TRAVERSE,
+    Q_BLOW,
+    Q_HOP,
+    Q_COUNT
+};
+
+/* Sources besides the products. */
+enum { FROM_MODEL = PRODUCT_COUNT, FROM_RUN };
+
+static const struct {
+    const char *name;
+    int source, digits; /* 0 digits: scientific */
+} quantities[Q_COUNT] = {
+    {"h", FROM_MODEL, 4},
+    {"cells", FROM_MODEL, 6},
+    {"b", FROM_MODEL, 4},
+    {"alpha", FROM_MODEL, 4},
+    {"time", FROM_MODEL, 4},
+    {"m", FROM_MODEL, 7},
+    {"rho0", FROM_MODEL, 3},
+    {"bound", FROM_MODEL, 0},
+    {"alpha_limit", FROM_MODEL, 3},
+    {"estimate", PRODUCT_STUDY, 0},
+    {"error", PRODUCT_STUDY, 0},
+    {"estimate/error", PRODUCT_STUDY, 2},
+    {"estimate/bound", PRODUCT_STUDY, 2},
+    {"steps", PRODUCT_STUDY, 8},
+    {"order", PRODUCT_CONVERGENCE, 3},
+    {"fall", PRODUCT_CONVERGENCE, 2},
+    {"fit_h", PRODUCT_FIT, 3},
+    {"bayes_factor", PRODUCT_COMPARISON, 3},
+    {"abf", PRODUCT_COMPARISON, 2},
+    {"eabf_bound", PRODUCT_COMPARISON, 2},
+    {"numeric_mean", PRODUCT_COMPARISON, 5},
+    {"exact_mean", PRODUCT_COMPARISON, 5},
+    {"shift", PRODUCT_COMPARISON, 2},
+    {"mean", FROM_RUN, 5},
+    {"sd", FROM_RUN, 2},
+    {"final_h", FROM_RUN, 4},
+    {"refinements", FROM_RUN, 4},
+    {"worst_ratio", FROM_RUN, 2},
+    {"rhat", FROM_RUN, 4},
+    {"ess", FROM_RUN, 1},
+    {"walk", FROM_RUN, 2},
+    {"traverse", FROM_RUN, 2},
+    {"blow", FROM_RUN, 2},
+    {"hop", FROM_RUN, 2},
+};
+
+static double of_model(const struct model *model, enum quantity quantity)
+{
+    const double values[] = {model_h(model, model->cells),
+                             model->cells,
+                             model->tolerance,
+                             model->alpha,
+                             model_end_time(model),
+                             model->observations.count,
+                             model->noise.peak,
+                             model_bound(model, model_sigma(model)),
+                             CASH_KARP_REACH / 4};
+    return values[quantity - Q_H];
+}
+
+static double of_study(const struct study *study, enum quantity quantity)
+{
+    const double estimate = study->solution.estimate;
+    const double values[] = {estimate, study->error, estimate / study->error,
+                             estimate / of_model(study->model, Q_BOUND),
+                             (double)study->solution.steps};
+    return values[quantity - Q_ESTIMATE];
+}
+
+static double of_comparison(const struct comparison *comparison, enum quantity quantity)
+{
+    if (!comparison)
+        return NAN;
+    const double numeric = comparison->versions[VERSION_NUMERIC].mean[0],
+                 exact = comparison->versions[VERSION_REFERENCE].mean[0];
+    const double values[] = {comparison->bayes_factor,
+                             comparison->abf,
+                             comparison->eabf_bound,
+                             numeric,
+                             exact,
+                             fabs(numeric - exact) / comparison->versions[VERSION_REFERENCE].sd[0]};
+    return values[quantity - Q_FACTOR];
+}
+
+static double of_run(const struct run *run, enum quantity quantity)
+{
+    if (quantity >= Q_WALK)
+        return 100 * run_acceptance(run, (enum move)(quantity - Q_WALK));
+    int events = 0;
+    free(run_events(run, run_length(run), &events));
+    const struct summary *first = &run->summaries[0];
+    const double values[] = {first->mean,      first->sd,   model_h(run->model, run->cells), events,
+                             run->worst_ratio, first->rhat, round(first->ess_bulk)};
+    return values[quantity - Q_MEAN];
+}
+
+static double value_of(const struct app *app, enum quantity quantity)
+{
+    const struct results *results = &app->results;
+    switch (quantities[quantity].source) {
+    case PRODUCT_STUDY: return of_study(results->study, quantity);
+    case PRODUCT_CONVERGENCE:
+        return quantity == Q_ORDER ? convergence_order(results->convergence)
+                                   : exp2(convergence_order(results->convergence));
+    case PRODUCT_FIT: return results->fit_cells ? model_h(app->model, results->fit_cells) : NAN;
+    case PRODUCT_COMPARISON: return of_comparison(results->comparison, quantity);
+    case FROM_RUN: return of_run(app->sampler.run, quantity);
+    default: return of_model(app->model, quantity);
+    }
+}
+
+static bool is_ready(const struct app *app, int source)
+{
+    if (source == FROM_RUN)
+        return app->sampler.run && app->sampler.run->phase == RUN_OVER;
+    if (source == PRODUCT_COMPARISON && app->results.comparison && !app->results.comparison->final)
+        return false;
+    return source == FROM_MODEL || app_is_fresh(app, (enum product)source);
+}
+
+struct placeholder {
+    const char *start, *end; /* `start` is NULL if there are no more */
+    char name[LIMIT_NAME_BYTES + 1];
+    enum quantity quantity; /* Q_COUNT for any other name */
+};
+
+static struct placeholder find_placeholder(const char *text)
+{
+    struct placeholder found = {.start = strchr(text, '{')};
+    const char *close = found.start ? strchr(found.start, '}') : NULL;
+    if (!close)
+        return (struct placeholder){0};
+    found.end = close + 1;
+    snprintf(found.name, sizeof found.name, "%.*s",
+             int_min((int)(close - found.start) - 1, LIMIT_NAME_BYTES), found.start + 1);
+    while (found.quantity < Q_COUNT && !string_is(found.name, quantities[found.quantity].name))
+        found.quantity++;
+    return found;
+}
+
+bool caption_check(const char *caption, const struct model *model, struct error *error)
+{
+    for (struct placeholder at; (at = find_placeholder(caption)).start; caption = at.end)
+        if (at.quantity == Q_COUNT && model_parameter(model, at.name) < 0)
+            return error_set(error,
+                             "the caption asks for {%s}, which is neither a parameter nor a "
+                             "quantity; pdewalk-problem(5) lists them",
+                             at.name);
+    return true;
+}
+
+product_set caption_needs(const char *caption)
+{
+    product_set needs = 0;
+    for (struct placeholder at; (at = find_placeholder(caption)).start; caption = at.end)
+        if (at.quantity < Q_COUNT && quantities[at.quantity].source < PRODUCT_COUNT)
+            needs |= PRODUCT_BIT(quantities[at.quantity].source);
+    return needs;
+}
+
+static struct number expand_one(const struct placeholder *placeholder, const struct app *app)
+{
+    if (placeholder->quantity == Q_COUNT) {
+        const int index = model_parameter(app->model, placeholder->name);
+        return number_short(index < 0 ? NAN : app->model->theta.value[index]);
+    }
+    if (!is_ready(app, quantities[placeholder->quantity].source))
+        return (struct number){"…"};
+    const double value = value_of(app, placeholder->quantity);
+    const int digits = quantities[placeholder->quantity].digits;
+    return digits ? number_digits(value, digits) : number_scientific(value);
+}
+
+void caption_expand(struct text *out, const char *caption, const struct app *app)
+{
+    for (struct placeholder at; (at = find_placeholder(caption)).start; caption = at.end) {
+        text_add_bytes(out, caption, (size_t)(at.start - caption));
+        text_add(out, expand_one(&at, app).text);
+    }
+    text_add(out, caption);
+}

@@ -1,0 +1,223 @@
+#include "tui/commands.h"
+
+#include "base/memory.h"
+#include "expr/parse.h"
+#include "problem/builtin.h"
+#include "problem/quote.h"
+#include "tui/keys.h"
+
+#include <string.h>
+
+static void do_run(struct app *app, const char *words, bool overwrite)
+{
+    (void)overwrite;
+    if (*words)
+        app_say(app, INK_BAD, "run takes nothing after it; set iterations = N first");
+    else
+        app_run(app);
+}
+
+static void do_reset(struct app *app, const char *words, bool overwrite)
+{
+    (void)words;
+    (void)overwrite;
+    app_open(app, model_retain(app->home));
+    app_say(app, INK_PLAIN, "The problem is as it was loaded; u undoes this.");
+}
+
+static void do_lesson(struct app *app, const char *name, bool overwrite)
+{
+    (void)overwrite;
+    struct error error;
+    struct lesson *lesson = *name ? lesson_load(name, &error) : NULL;
+    if (lesson)
+        app_teach(app, lesson);
+    else if (*name)
+        app_say(app, INK_BAD, "%s", error.text);
+    else
+        menu_open_problems(&app->menu, true);
+}
+
+static void do_quit(struct app *app, const char *words, bool overwrite)
+{
+    (void)words;
+    (void)overwrite;
+    app->quitting = true;
+}
+
+static void do_help(struct app *app, const char *topic, bool overwrite);
+
+static const struct command {
+    const char *name, *operand;
+    void (*execute)(struct app *app, const char *words, bool overwrite);
+    const char *help;
+} commands[] = {
+    {"run", "", do_run, "Start a t-walk run."},
+    {"load", "PROBLEM", files_load, "Open a built-in problem or a file."},
+    {"save", "FILE", files_save, "Write the statements that restore this state."},
+    {"export", "FILE", files_export,
+     "Write this view as .svg, .txt or .csv. In view 3, .csv is the draws; export draws FILE or "
+     "export view FILE says which."},
+    {"reset", "", do_reset, "Go back to the problem as it was loaded."},
+    {"lesson", "[NAME]", do_lesson, "Start a built-in lesson or a lesson file."},
+    {"help", "[NAME]", do_help, "Explain a setting, command, prior or key."},
+    {"quit", "", do_quit, "Leave."},
+};
+
+static const struct command *find_command(const char *name, size_t length)
+{
+    for (int i = 0; i < COUNT_OF(commands); i++)
+        if (strlen(commands[i].name) == length && strncmp(name, commands[i].name, length) == 0)
+            return &commands[i];
+    return length == 1 && *name == 'q' ? find_command("quit", 4) : NULL;
+}
+
+void commands_show_help(struct app *app)
+{
+    struct text page = {0};
+    keys_describe(&page);
+    text_add(&page, "\nAt the : prompt\n");
+    for (int i = 0; i < COUNT_OF(commands); i++)
+        text_format(&page, "%s %s\t%s\n", commands[i].name, commands[i].operand, commands[i].help);
+    text_add(&page, "NAME = VALUE\tGive a parameter or setting a value; none withdraws it.\nNAME ~ "
+                    "PRIOR\tMake a parameter unknown.\n\nSettings (s lists their values)\n");
+    for (enum setting_id id = 0; id < SETTING_COUNT; id++)
+        text_format(&page, "%s\t%s\n", settings[id].name, settings[id].help);
+    free(app->help);
+    app->help = text_take(&page);
+    app->help_scroll = 0;
+}
+
+static bool explain(struct text *out, const struct app *app, const char *topic)
+{
+    const enum setting_id id = setting_find(string_is(topic, "σ") ? "sigma" : topic);
+    const struct command *command = strlen(topic) > 1 ? find_command(topic, strlen(topic)) : NULL;
+    if (id != SETTING_COUNT)
+        text_format(out, "%s: %s\nDefault: %s. Example: %s", topic, settings[id].help,
+                    settings[id].fallback, settings[id].example);
+    for (int i = 0; id != SETTING_COUNT && settings[id].choices[i]; i++)
+        text_format(out, "%s%s", i ? ", " : "\nChoices: ", settings[id].choices[i]);
+    if (command)
+        text_format(out, "%s %s: %s", command->name, command->operand, command->help);
+    for (const struct prior_family *family = prior_families; family->name; family++)
+        if (string_is(topic, family->name))
+            text_format(out, "A prior: NAME ~ %s.", family->usage);
+    for (int i = 0; i < app->controls.count && !out->length; i++)
+        if (string_is(topic, app->controls.items[i].label))
+            control_explain(out, &app->controls.items[i], app->model);
+    return out->length > 0 || keys_explain(out, topic);
+}
+
+static void offer_names(const struct app *app, struct notes *words, bool with_commands)
+{
+    for (int i = 0; with_commands && i < COUNT_OF(commands); i++)
+        notes_add(words, "%s", commands[i].name);
+    for (enum setting_id id = 0; with_commands && id < SETTING_COUNT; id++)
+        notes_add(words, "%s%s", settings[id].name,
+                  id == SETTING_LEFT || id == SETTING_RIGHT ? ":" : "");
+    for (int i = 1; i < app->model->parameter_count; i++)
+        notes_add(words, "%s", app->model->parameters[i].name);
+}
+
+static const char *nearest_name(const struct app *app, const char *typed, struct notes *names)
+{
+    struct suggestion near = {.typed = typed};
+    offer_names(app, names, true);
+    for (int i = 0; i < names->count; i++)
+        suggestion_offer(&near, names->items[i]);
+    return near.best;
+}
+
+static void say_unknown(struct app *app, const char *what, const char *typed)
+{
+    struct notes names = {0};
+    const char *near = nearest_name(app, typed, &names);
+    if (near)
+        app_say(app, INK_BAD, "%s '%s'; did you mean '%s'?", what, typed, near);
+    else
+        app_say(app, INK_BAD, "%s '%s'; ? lists the commands and settings", what, typed);
+    notes_free(&names);
+}
+
+static void do_help(struct app *app, const char *topic, bool overwrite)
+{
+    (void)overwrite;
+    struct text answer = {0};
+    if (!*topic)
+        commands_show_help(app);
+    else if (explain(&answer, app, topic))
+        app_say(app, INK_PLAIN, "%s", answer.data);
+    else
+        say_unknown(app, "there is no help on", topic);
+    text_free(&answer);
+}
+
+static void execute(struct app *app, const char *line, bool overwrite)
+{
+    line = string_skip_blanks(line);
+    const size_t length = expr_name_length(line);
+    const char *rest = string_skip_blanks(line + length);
+    const bool assigns = *rest == '=' || *rest == ':' || (*rest == '~' && rest[1] != '/');
+    const struct command *command = assigns ? NULL : find_command(line, length);
+    char *word = string_slice(line, length), *words = quote_read(rest, false);
+    if (command)
+        command->execute(app, words, overwrite);
+    else if (length == 0 || assigns || strpbrk(line, "=~") || setting_find(word) != SETTING_COUNT ||
+             model_parameter(app->model, word) >= 0)
+        app_apply(app, line);
+    else
+        say_unknown(app, "unknown command", word);
+    free(word);
+    free(words);
+}
+
+void commands_execute(struct app *app, const char *line)
+{
+    if (!*string_skip_blanks(line))
+        return;
+    execute(app, line, false);
+    if (app->question == ASK_OVERWRITE) {
+        free(app->pending);
+        app->pending = string_copy(line);
+    }
+}
+
+void commands_confirm(struct app *app)
+{
+    execute(app, app->pending, true);
+}
+
+static void offer_value(const struct app *app, enum setting_id id, const char *before,
+                        struct notes *words)
+{
+    if (strchr(before, '~')) {
+        for (const struct prior_family *family = prior_families; family->name; family++)
+            notes_add(words, "%s", family->name);
+        return;
+    }
+    for (int i = 0; id != SETTING_COUNT && settings[id].choices[i]; i++)
+        notes_add(words, "%s", settings[id].choices[i]);
+    if (words->count > 0)
+        return;
+    offer_names(app, words, false);
+    for (enum expr_op op = 0; op < OP_COUNT; op++)
+        if (expr_function(expr_op_name(op)) == op)
+            notes_add(words, "%s", expr_op_name(op));
+    notes_add(words, "exact");
+}
+
+bool commands_offer(const struct app *app, const char *before, struct notes *words)
+{
+    before = string_skip_blanks(before);
+    char *first = string_slice(before, expr_name_length(before));
+    const struct command *command = find_command(first, strlen(first));
+    const enum setting_id id = setting_find(first);
+    free(first);
+    if (app->question == ASK_COMMAND && (!*before || (command && command->execute == do_help)))
+        offer_names(app, words, true);
+    else if (command && (command->execute == files_load || command->execute == do_lesson))
+        builtin_names(words, command->execute == files_load ? PROBLEM_ENDING : LESSON_ENDING);
+    else if (!command && id != SETTING_DATA)
+        offer_value(app, id, before, words);
+    return command ? command->execute != do_help && *command->operand : id == SETTING_DATA;
+}

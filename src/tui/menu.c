@@ -1,0 +1,111 @@
+#include "tui/menu.h"
+
+#include "base/memory.h"
+#include "problem/builtin.h"
+#include "problem/source.h"
+#include "tui/lesson.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* Takes `line` over. */
+static void add_item(struct menu *menu, const char *name, const char *summary, const char *detail,
+                     char *line, bool needs_editing)
+{
+    menu->items = RESIZE(struct menu_item, menu->items, menu->count + 1);
+    menu->items[menu->count++] = (struct menu_item){string_copy(name), string_copy(summary),
+                                                    string_copy(detail), line, needs_editing};
+}
+
+void menu_close(struct menu *menu)
+{
+    for (struct menu_item *item = menu->items; item < menu->items + menu->count; item++) {
+        free(item->name);
+        free(item->summary);
+        free(item->detail);
+        free(item->line);
+    }
+    free(menu->items);
+    *menu = (struct menu){0};
+}
+
+void menu_open_problems(struct menu *menu, bool at_lessons)
+{
+    menu_close(menu);
+    menu->kind = MENU_PROBLEMS;
+    struct notes problems = {0}, lessons = {0};
+    builtin_names(&problems, PROBLEM_ENDING);
+    builtin_names(&lessons, LESSON_ENDING);
+    for (int i = 0; i < problems.count; i++) {
+        struct model *model = source_builtin(problems.items[i], "");
+        add_item(menu, problems.items[i], model->title, model->about,
+                 string_format("load %s", problems.items[i]), false);
+        model_release(model);
+    }
+    add_item(menu, "a file…", "Your own problem",
+             "Opens the prompt; Tab completes the file's name.", string_copy("load "), true);
+    menu->selected = at_lessons ? menu->count : 0;
+    for (int i = 0; i < lessons.count; i++) {
+        struct error ignored;
+        struct lesson *lesson = lesson_load(lessons.items[i], &ignored);
+        char *name = string_format("lesson %d", i + 1),
+             *detail =
+                 string_format("A guided tour in %d steps. The controls stay live.", lesson->count);
+        add_item(menu, name, lesson->title, detail, string_format("lesson %s", lessons.items[i]),
+                 false);
+        free(name);
+        free(detail);
+        lesson_free(lesson);
+    }
+    notes_free(&problems);
+    notes_free(&lessons);
+}
+
+static char *line_of(const struct statement *statement)
+{
+    struct text line = {0};
+    statement_write(&line, statement, NULL);
+    line.data[line.length - 1] = '\0';
+    return line.data;
+}
+
+static void add_setting(struct menu *menu, const struct model *model, enum setting_id id)
+{
+    const struct setting *setting = &settings[id];
+    const struct statement *statement = problem_setting(&model->problem, id);
+    const char *value = statement ? statement->value : setting->fallback;
+    char *line;
+    if (setting->kind == KIND_CHOICE) { /* Enter moves to the next choice */
+        int at = 0;
+        while (setting->choices[at + 1] && strcasecmp(setting->choices[at], value) != 0)
+            at++;
+        line = string_format("%s = %s", setting->name,
+                             setting->choices[setting->choices[at + 1] ? at + 1 : 0]);
+    } else {
+        line = statement ? line_of(statement)
+                         : string_slice(setting->example, strcspn(setting->example, "=") + 2);
+    }
+    char *summary = string_format(statement || setting->kind == KIND_CHOICE ? "%s" : "(%s)", value);
+    char *detail = string_format("%s Example: %s", setting->help, setting->example);
+    add_item(menu, setting->name, summary, detail, line, setting->kind != KIND_CHOICE);
+    free(summary);
+    free(detail);
+}
+
+void menu_open_settings(struct menu *menu, const struct model *model)
+{
+    menu_close(menu);
+    menu->kind = MENU_SETTINGS;
+    for (enum setting_id id = 0; id < SETTING_COUNT; id++)
+        add_setting(menu, model, id);
+    for (int i = 0; i < model->parameter_count; i++) {
+        const char *name = model->parameters[i].name;
+        const struct statement *prior = problem_find(&model->problem, STATEMENT_PRIOR, name);
+        char *label = string_format("%s ~", name);
+        add_item(menu, label, prior ? prior->value : "(known)",
+                 "A prior makes it unknown: gamma, beta, normal, lognormal, uniform, loguniform or "
+                 "halfnormal. none withdraws it.",
+                 prior ? line_of(prior) : string_format("%s ~ ", name), true);
+        free(label);
+    }
+}

@@ -1,0 +1,94 @@
+#include "tui/sampler.h"
+
+#include "base/memory.h"
+#include "tui/worker.h"
+
+static void sample(struct task *task, int unused)
+{
+    (void)unused;
+    struct sampler *sampler = (struct sampler *)task;
+    run_execute(sampler->run, &sampler->cancel);
+    wake_up(sampler->wake);
+    sampler->predictive = predictive_new(sampler->run, &sampler->abandon);
+    sampler->finished = true;
+    wake_up(sampler->wake);
+}
+
+void sampler_stop(struct sampler *sampler)
+{
+    cancel_set(&sampler->cancel, true);
+    if (sampler->run)
+        run_pause(sampler->run, false);
+}
+
+/* Ends the thread, and hands over its run. */
+static struct run *retire(struct sampler *sampler)
+{
+    sampler_stop(sampler);
+    cancel_set(&sampler->abandon, true);
+    thread_join(&sampler->thread);
+    struct run *run = sampler->run;
+    free(sampler->predictive);
+    free(sampler->statements);
+    *sampler = (struct sampler){.task = {sample}, .wake = sampler->wake, .twin = sampler->twin};
+    return run;
+}
+
+bool sampler_start(struct sampler *sampler, const struct model *model, struct error *error)
+{
+    struct run *run = run_possible(model, error) ? run_new(model, true, error) : NULL;
+    if (!run)
+        return false;
+    struct run *old = retire(sampler);
+    if (old && old->kept > 0 && old->model->run.forward != model->run.forward) {
+        run_free(sampler->twin);
+        sampler->twin = old;
+    } else {
+        run_free(old);
+    }
+    sampler->run = run;
+    sampler->statements = model_text(model, MODEL_TEXT_IN_USE, NULL);
+    if (thread_start(&sampler->thread, &sampler->task))
+        return true;
+    run_free(retire(sampler));
+    return error_set(error, "cannot start a thread for the run");
+}
+
+void sampler_free(struct sampler *sampler)
+{
+    run_free(retire(sampler));
+    run_free(sampler->twin);
+    sampler->twin = NULL;
+}
+
+bool sampler_collect(struct sampler *sampler)
+{
+    if (!sampler->thread.started || !sampler->finished)
+        return false;
+    thread_join(&sampler->thread);
+    return true;
+}
+
+const struct predictive *sampler_predictive(const struct sampler *sampler)
+{
+    return sampler->finished ? sampler->predictive : NULL;
+}
+
+const struct run *sampler_twin(const struct sampler *sampler)
+{
+    const struct run *run = sampler->run, *twin = sampler->twin;
+    if (!twin || run->phase == RUN_SEARCHING || !run->data ||
+        twin->model->run.forward == run->model->run.forward)
+        return NULL;
+    const struct model *a = run->model, *b = twin->model;
+    bool same =
+        a->unknown_count == b->unknown_count && a->observations.count == b->observations.count;
+    for (int k = 0; same && k < a->unknown_count; k++) {
+        const struct parameter *own = model_unknown(a, k), *other = model_unknown(b, k);
+        same = string_is(own->name, other->name) && own->prior.family == other->prior.family &&
+               own->prior.a == other->prior.a && own->prior.b == other->prior.b;
+    }
+    for (int i = 0; same && i < a->observations.count; i++)
+        same = run->data[i] == twin->data[i];
+    return same && model_sigma(a) == model_sigma(b) ? twin : NULL;
+}

@@ -1,0 +1,272 @@
+/* The left column. Declared in tui/screen.h. */
+#include "base/memory.h"
+#include "plot/tables.h"
+#include "tui/screen.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { VALUE_WIDTH = 8, LONGEST_LABEL = 8, MOST_LINES = 16 };
+
+/* A box of labelled values. */
+struct panel {
+    const char *title;
+    struct {
+        const char *label;
+        struct number value;
+        enum ink ink;
+    } lines[MOST_LINES];
+    int count;
+    bool stale;
+};
+
+static void add_line(struct panel *panel, const char *label, struct number value, enum ink ink)
+{
+    panel->lines[panel->count].label = label;
+    panel->lines[panel->count].value = value;
+    panel->lines[panel->count++].ink = ink;
+}
+
+static struct number word(const char *text)
+{
+    struct number value;
+    snprintf(value.text, sizeof value.text, "%s", text);
+    return value;
+}
+
+/* Takes the rows it needs, or all that are left if no other box would fit. Returns its inside. */
+static struct rect draw_panel(struct canvas *canvas, struct rect *area, const struct panel *panel)
+{
+    if (area->height < 3)
+        return (struct rect){0};
+    const struct rect inside = canvas_box(
+        canvas,
+        rect_take_top(area, area->height < panel->count + 5 ? area->height : panel->count + 2),
+        panel->title);
+    for (int i = 0; i < int_min(panel->count, inside.height); i++) {
+        const struct style style = STYLE(panel->stale ? INK_FAINT : panel->lines[i].ink);
+        const int width =
+            int_min(canvas_measure(canvas, panel->lines[i].value.text), inside.width - 2);
+        canvas_text(canvas, inside.x + 1, inside.y + i, inside.width - 2 - width,
+                    width ? STYLE(INK_PLAIN) : style, panel->lines[i].label);
+        canvas_text(canvas, inside.x + inside.width - 1 - width, inside.y + i, width, style,
+                    panel->lines[i].value.text);
+    }
+    return inside;
+}
+
+static void draw_slider(struct canvas *canvas, struct rect track, double place, enum ink ink)
+{
+    const int knob = (int)lround(place * (track.width - 1));
+    for (int i = 0; i < track.width; i++)
+        canvas_put(canvas, track.x + i, track.y,
+                   i < knob    ? U'━'
+                   : i == knob ? U'●'
+                               : U'─',
+                   STYLE(i <= knob ? ink : INK_FAINT));
+}
+
+static struct number control_text(const struct control *control, const struct model *model)
+{
+    if (control->kind == CONTROL_SHOWN_TIME && control->value < 0)
+        return word("all");
+    const double value =
+        control->kind == CONTROL_SHOWN_TIME
+            ? model->observations.times[study_snapshot_time(model, (int)control->value)]
+            : control->value;
+    struct number text = number_digits(value, 5);
+    for (int digits = 4; digits > 0 && strlen(text.text) > VALUE_WIDTH; digits--)
+        text = number_digits(value, digits);
+    return text;
+}
+
+static void draw_controls(struct canvas *canvas, struct rect box, const struct app *app,
+                          struct hotspots *spots)
+{
+    const struct rect inside = canvas_box(canvas, box, "Controls");
+    const int first = int_clamp(app->selected - inside.height / 2, 0,
+                                int_max(0, app->controls.count - inside.height));
+    int label_width = 1;
+    for (int i = 0; i < app->controls.count; i++)
+        label_width = int_clamp(canvas_measure(canvas, app->controls.items[i].label), label_width,
+                                LONGEST_LABEL);
+    for (int i = first; i < int_min(app->controls.count, first + inside.height); i++) {
+        const struct control *control = &app->controls.items[i];
+        const bool selected = i == app->selected;
+        const struct style style = selected ? STYLE(INK_ACCENT, .bold = true) : STYLE(INK_PLAIN);
+        struct rect row = spots->rows[i] =
+            (struct rect){inside.x, inside.y + i - first, inside.width - 1, 1};
+        canvas_text(canvas, rect_take_left(&row, 2).x, row.y, 1, style, selected ? "▸" : "");
+        canvas_text(canvas, rect_take_left(&row, label_width + 1).x, row.y, label_width, style,
+                    control->label);
+        canvas_text(canvas, rect_take_left(&row, VALUE_WIDTH + 1).x, row.y, VALUE_WIDTH, style,
+                    control_text(control, app->model).text);
+        draw_slider(canvas, spots->sliders[i] = row, control_place(control),
+                    selected ? INK_ACCENT : INK_FAINT);
+    }
+    if (first > 0)
+        canvas_put(canvas, box.x + box.width - 3, box.y, U'▲', STYLE(INK_ACCENT));
+    if (first + inside.height < app->controls.count)
+        canvas_put(canvas, box.x + box.width - 3, box.y + box.height - 1, U'▼', STYLE(INK_ACCENT));
+}
+
+static void draw_error(struct canvas *canvas, struct rect *area, const struct app *app)
+{
+    const struct study *study = app->results.study;
+    struct panel panel = {.title = "Error", .stale = !app_is_fresh(app, PRODUCT_STUDY)};
+    if (study) {
+        const bool within = study_within_bound(study),
+                   solved = study->solution.status == SOLVE_DONE;
+        add_line(&panel, "estimate", number_scientific(study->solution.estimate), INK_NUMERIC);
+        add_line(&panel, model_has_exact(study->model) ? "exact" : "finer mesh",
+                 number_scientific(study->error), INK_EXACT);
+        add_line(&panel, "bound B",
+                 number_scientific(model_bound(study->model, model_sigma(study->model))),
+                 INK_BOUND);
+        add_line(&panel,
+                 within   ? "✓ within the bound"
+                 : solved ? "✗ misses the bound"
+                          : "✗ no solution",
+                 word(""), within ? INK_GOOD : INK_BAD);
+    }
+    draw_panel(canvas, area, &panel);
+}
+
+static void draw_solver(struct canvas *canvas, struct rect *area, const struct app *app)
+{
+    const struct study *study = app->results.study;
+    struct panel panel = {.title = "Solver", .stale = !app_is_fresh(app, PRODUCT_STUDY)};
+    if (study) {
+        add_line(&panel, "stepper", word(solution_stepper_name(&study->solution)), INK_PLAIN);
+        add_line(&panel, "scheme", word(settings[SETTING_SCHEME].choices[study->model->scheme]),
+                 INK_PLAIN);
+        add_line(&panel, "cells", number_count(study->solution.cells), INK_PLAIN);
+        add_line(&panel, "steps", number_count(study->solution.steps), INK_PLAIN);
+        add_line(&panel, "data m", number_count(study->model->observations.count), INK_PLAIN);
+    }
+    if (area->height < panel.count + 2)
+        panel.count = int_max(0, area->height - 2);
+    draw_panel(canvas, area, &panel);
+}
+
+static struct number percent(double share)
+{
+    struct number text = word("-");
+    if (!isnan(share))
+        snprintf(text.text, sizeof text.text, "%.0f%%", 100 * share);
+    return text;
+}
+
+static const char *run_title(const struct app *app)
+{
+    if (sampler_running(&app->sampler))
+        return sampler_paused(&app->sampler) ? "Run: paused" : "Run: running";
+    if (app->replay.active)
+        return app->replay.playing ? "Replay: playing" : "Replay";
+    if (!app_run_is_current(app))
+        return "Run: out of date";
+    return app->sampler.run->status == RUN_COMPLETE ? "Run: done" : "Run: stopped";
+}
+
+static void draw_run(struct canvas *canvas, struct rect *area, const struct app *app,
+                     struct hotspots *spots)
+{
+    char accepted[2][40];
+    const struct run *run = app->sampler.run;
+    const int until = replay_until(&app->replay, run);
+    struct panel panel = {.title = run_title(app)};
+    int cells = run->model->cells;
+    for (int i = 0; i < run->model->run.chains && until > 0; i++)
+        cells = int_max(cells, run->chains[i].cells[until - 1]);
+    add_line(&panel, "", word(""), INK_PLAIN);
+    add_line(&panel, "iteration", number_count(until), INK_PLAIN);
+    add_line(&panel, "finest h",
+             run->model->run.forward == FORWARD_EXACT ? word("exact")
+                                                      : number_short(model_h(run->model, cells)),
+             INK_PLAIN);
+    const bool roomy = area->height > 7;
+    if (roomy)
+        add_line(&panel, "accepted, by move:", word(""), INK_PLAIN);
+    for (enum move move = 0; move < MOVE_COUNT; move += 2) {
+        struct number second;
+        snprintf(accepted[move / 2], sizeof accepted[0], "%s %.4s", move_name(move),
+                 percent(run_acceptance(run, move)).text);
+        snprintf(second.text, sizeof second.text, "%s %.4s", move_name(move + 1),
+                 percent(run_acceptance(run, move + 1)).text);
+        add_line(&panel, accepted[move / 2], second, INK_PLAIN);
+    }
+    if (run->phase == RUN_OVER) {
+        add_line(&panel, "worst estimate/B", number_digits(run->worst_ratio, 2),
+                 run->worst_ratio > 1 ? INK_BAD : INK_PLAIN);
+        add_line(&panel, "solves", number_count(run->solves), INK_PLAIN);
+        add_line(&panel, "failed", number_count(run->failures.count),
+                 run->failures.count ? INK_WARNING : INK_PLAIN);
+        add_line(&panel, "seconds", number_digits(run->seconds, 2), INK_PLAIN);
+    }
+
+    const struct rect inside = draw_panel(canvas, area, &panel);
+    if (!roomy && inside.height == 5)
+        canvas_text(canvas, inside.x, inside.y + inside.height, inside.width, STYLE(INK_FAINT),
+                    " accepted, by move ");
+    spots->progress = (struct rect){inside.x + 1, inside.y, inside.width - 2, inside.height > 0};
+    draw_slider(canvas, spots->progress, (double)until / run->model->run.iterations, INK_ACCENT);
+}
+
+static void draw_factor(struct canvas *canvas, struct rect *area, const struct app *app)
+{
+    const struct comparison *comparison = app->results.comparison;
+    const double b = comparison->model->tolerance;
+    struct panel panel = {.title = comparison->reference == REFERENCE_EXACT
+                                       ? "Against the exact"
+                                       : "Against a finer mesh",
+                          .stale = !app_is_fresh(app, PRODUCT_COMPARISON)};
+    add_line(&panel, "Bayes factor",
+             comparison->bayes_factor > 0.01 ? number_within(comparison->bayes_factor, 0.001)
+                                             : number_digits(comparison->bayes_factor, 2),
+             INK_NUMERIC);
+    if (comparison->reweighted)
+        add_line(&panel, "  Monte Carlo ±", number_digits(comparison->bayes_factor_error, 1),
+                 INK_PLAIN);
+    add_line(&panel, "ABF", number_digits(comparison->abf, 3),
+             comparison->abf <= b ? INK_GOOD : INK_BAD);
+    add_line(&panel, "EABF bound", number_digits(comparison->eabf_bound, 3),
+             comparison->eabf_bound <= b ? INK_GOOD : INK_BAD);
+    add_line(&panel, "tolerance b", number_short(b), INK_BOUND);
+    draw_panel(canvas, area, &panel);
+}
+
+/* The statements that no control or heading shows, as far as there is room. */
+static void draw_problem(struct canvas *canvas, struct rect area, const struct model *model)
+{
+    if (area.height < 3)
+        return;
+    struct text lines = {0};
+    for (const struct statement *statement = model->problem.statements;
+         statement < model->problem.statements + model->problem.count; statement++) {
+        const enum setting_id id =
+            statement->kind == STATEMENT_SETTING ? setting_find(statement->name) : SETTING_COUNT;
+        const bool elsewhere = id <= SETTING_EQUATION || id == SETTING_DRAWS || id == SETTING_H ||
+                               id == SETTING_B || id == SETTING_SIGMA || id == SETTING_SCHEME;
+        if (statement->kind != STATEMENT_VALUE && !elsewhere)
+            text_format(&lines, "%.200s\n", statement->line);
+    }
+    const struct rect inside = canvas_box(canvas, area, "Problem");
+    canvas_paragraph(canvas, (struct rect){inside.x + 1, inside.y, inside.width - 2, inside.height},
+                     STYLE(INK_PLAIN), text_string(&lines));
+    text_free(&lines);
+}
+
+void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app,
+                  struct hotspots *spots)
+{
+    draw_controls(
+        canvas, rect_take_top(&area, int_min(app->controls.count + 2, int_max(5, area.height - 5))),
+        app, spots);
+    if (app->view == VIEW_SAMPLE && app->sampler.run)
+        draw_run(canvas, &area, app, spots);
+    if (app->view == VIEW_POSTERIOR && app->results.comparison)
+        draw_factor(canvas, &area, app);
+    draw_error(canvas, &area, app);
+    draw_solver(canvas, &area, app);
+    draw_problem(canvas, area, app->model);
+}

@@ -1,0 +1,61 @@
+/* The verdict line. Declared in tui/screen.h. */
+#include "base/memory.h"
+#include "tui/screen.h"
+
+#include <math.h>
+
+static enum ink bound_verdict(struct text *out, const struct app *app)
+{
+    const struct study *study = app->results.study;
+    if (!app_is_fresh(app, PRODUCT_STUDY) || app->fit_wanted) {
+        text_add(out,
+                 app->fit_wanted ? "Looking for the coarsest h that meets the bound…" : "Solving…");
+        return INK_FAINT;
+    }
+    const double ratio =
+        study->solution.estimate / model_bound(app->model, model_sigma(app->model));
+    if (ratio <= 1) {
+        text_format(out, "✓ estimate is %s× the bound: %s", number_digits(ratio, 2).text,
+                    app->model->unknown_count && !app->lesson ? "press r to sample the posterior"
+                                                              : "the mesh is fine enough");
+        return INK_GOOD;
+    }
+    text_add(out, "✗ ");
+    if (study->solution.status == SOLVE_DONE && study->solution.doubt == DOUBT_NONE)
+        text_format(out, "estimate is %s× the bound",
+                    number_digits(ratio, ratio < 1.05 ? 4 : 2).text);
+    solution_explain(out, app->model, &study->solution);
+    if (app_is_fresh(app, PRODUCT_FIT) && app->results.fit_cells)
+        text_format(out, ": press a for h = %s",
+                    number_short(model_h(app->model, app->results.fit_cells)).text);
+    else if (app_is_fresh(app, PRODUCT_FIT))
+        text_add(out, ", and no mesh within the limit meets it: raise σ or b");
+    return INK_BAD;
+}
+
+static enum ink run_verdict(struct text *out, const struct app *app)
+{
+    static const char *const doing[] = {"Finding the posterior's peak…", "Sampling…",
+                                        "Summarising…"};
+    const struct run *run = app->sampler.run;
+    const enum run_phase phase = run->phase;
+    if (phase != RUN_OVER) {
+        text_add(out, sampler_paused(&app->sampler)
+                          ? "The run is paused: Space resumes it, Esc stops it."
+                          : doing[phase]);
+        return INK_ACCENT;
+    }
+    if (!app_run_is_current(app)) {
+        text_add(out,
+                 "This run is out of date: the problem has changed since. Press r to run again.");
+        return INK_WARNING;
+    }
+    text_format(out, "%s %s", run->trusted ? "✓" : "✗", run->verdict);
+    return run->trusted ? INK_GOOD : INK_BAD;
+}
+
+enum ink status_line(struct text *out, const struct app *app)
+{
+    return app->view == VIEW_SAMPLE && app->sampler.run ? run_verdict(out, app)
+                                                        : bound_verdict(out, app);
+}

@@ -1,0 +1,164 @@
+/* View 3. Declared in tui/views.h. */
+#include "base/memory.h"
+#include "plot/posterior_plots.h"
+#include "plot/tables.h"
+#include "tui/views.h"
+
+#include <string.h>
+
+static void draw_log(const struct stage *stage, struct rect place, const struct run_view *view)
+{
+    const struct model *model = view->run->model;
+    int count = 0;
+    struct event *events = run_events(view->run, view->until, &count);
+    struct text lines = {0};
+    for (int i = int_max(0, count - place.height + 2); i < count; i++) {
+        text_format(&lines, "chain %d #%-3d ", events[i].chain + 1, events[i].iteration);
+        event_describe(&lines, model, &events[i]);
+        text_add(&lines, "\n");
+    }
+    if (count == 0)
+        text_add(&lines,
+                 model->run.forward == FORWARD_EXACT ? "The exact solution needs no mesh."
+                 : !model->run.refine
+                     ? "refine = off: the mesh stays as it is."
+                     : "None so far: every estimate has met the bound. A larger h would need one.");
+    char *title = string_format(count && !sampler_running(&stage->app->sampler)
+                                    ? "Mesh refinements: %d · press ] to see why"
+                                    : "Mesh refinements: %d",
+                                count);
+    const struct rect inside = canvas_box(stage->canvas, place, title);
+    char *rest = lines.data;
+    for (int y = 0; y < inside.height && rest; y++)
+        canvas_text(stage->canvas, inside.x + 1, inside.y + y, inside.width - 2,
+                    STYLE(count ? INK_PLAIN : INK_FAINT), strsep(&rest, "\n"));
+    free(title);
+    text_free(&lines);
+    free(events);
+}
+
+static void draw_story(const struct stage *stage, struct rect place)
+{
+    struct text title = {0}, story = {0};
+    replay_narrate(&stage->app->replay, stage->app->sampler.run, &title, &story);
+    stage_text(stage, place, title.data, story.data);
+    text_free(&title);
+    text_free(&story);
+}
+
+static void add_histogram(const struct stage *stage, struct rect place, const struct run_view *view,
+                          int k)
+{
+    const int columns = place.width - 2;
+    stage_add(stage, plot_histogram(view, k, int_max(2, columns > 80 ? columns / 2 : columns)),
+              place, false);
+}
+
+static void add_trace(const struct stage *stage, struct rect place, const struct run_view *view,
+                      int k)
+{
+    stage_add(stage, plot_trace(view, k, place.width), place, false);
+}
+
+static void add_unknowns(const struct stage *stage, struct rect area, const struct run_view *view)
+{
+    const struct model *model = view->run->model;
+    if (model->unknown_count == 1 && area.height >= 13) {
+        add_histogram(stage, rect_take_top(&area, area.height * 3 / 5), view, 0);
+        add_trace(stage, area, view, 0);
+        return;
+    }
+    const int shown = int_clamp(area.height / 6, 1, model->unknown_count),
+              first = stage_first_unknown(stage, model, shown);
+    for (int i = 0; i < shown; i++) {
+        struct rect strip = rect_take_top(&area, area.height / (shown - i));
+        const bool alone = strip.width < 60 && area.height == 0 && shown == 1;
+        add_histogram(stage, rect_take_left(&strip, alone ? strip.width : strip.width / 2), view,
+                      first + i);
+        if (!alone)
+            add_trace(stage, strip, view, first + i);
+    }
+}
+
+static void add_joint_and_band(const struct stage *stage, struct rect area,
+                               const struct run_view *view, bool stacked)
+{
+    const struct model *model = view->run->model;
+    const struct predictive *band = sampler_predictive(&stage->app->sampler);
+    if (model->unknown_count > 1) {
+        const int first = stage_first_unknown(stage, model, 2);
+        const bool alone = !stacked && view->scene_chain >= 0;
+        stage_add(stage, plot_joint(view, first, first + 1),
+                  stacked ? rect_take_top(&area, area.height / 2)
+                          : rect_take_left(&area, alone ? area.width : area.width / 2),
+                  false);
+    }
+    if (area.width > 0 && band)
+        stage_add(stage, plot_predictive(view->run, band), area, false);
+    else if (area.width > 0)
+        stage_add_message(stage, area, "predicted", "The band comes when the run is over.");
+}
+
+static void draw_summaries(const struct stage *stage, struct rect place, const struct run *run)
+{
+    struct text fields = {0};
+    if (run->phase == RUN_OVER)
+        table_of_summaries(&fields, run);
+    else
+        text_add(&fields, "They come when the run is over.\n");
+    stage_table(stage, place, "Diagnostics", &fields, -1);
+}
+
+static void lay_out_large(struct stage *stage, const struct run_view *view)
+{
+    const struct model *model = view->run->model;
+    struct rect area = stage->main, foot = rect_take_bottom(&area, 8);
+    draw_summaries(stage,
+                   rect_take_bottom(&area, int_min(model->unknown_count + 3, area.height / 3)),
+                   view->run);
+    if (replay_shows_steps(&stage->app->replay))
+        draw_story(stage, rect_take_left(&foot, foot.width * 2 / 5));
+    draw_log(stage, foot, view);
+    if (stage->app->variant[VIEW_SAMPLE] == SHOW_JOINT) {
+        add_joint_and_band(stage, area, view, false);
+        return;
+    }
+    add_unknowns(stage, rect_take_left(&area, area.width * 2 / 3), view);
+    add_joint_and_band(stage, area, view, true);
+}
+
+void view_sample(struct stage *stage)
+{
+    const struct app *app = stage->app;
+    const struct run *run = app->sampler.run;
+    if (!run) {
+        stage_add_message(stage, stage->main, "",
+                          "Press r to run the t-walk. It fills a histogram for each unknown, and "
+                          "halves h whenever the solver's error could distort it.");
+        return;
+    }
+    const bool steps = replay_shows_steps(&app->replay);
+    const struct run_view view = {run, replay_until(&app->replay, run), sampler_twin(&app->sampler),
+                                  steps ? app->replay.chain : -1};
+    if (view_is_large(app)) {
+        lay_out_large(stage, &view);
+        return;
+    }
+    if (app->variant[VIEW_SAMPLE] == SHOW_DIAGNOSTICS) {
+        draw_summaries(
+            stage,
+            stage_take_foot(stage, int_min(run->model->unknown_count + 3, stage->main.height - 8)),
+            run);
+        add_unknowns(stage, stage->main, &view);
+        return;
+    }
+    const struct rect foot = stage_take_foot(stage, int_max(steps ? 5 : 3, stage->main.height / 4));
+    if (steps)
+        draw_story(stage, foot);
+    else
+        draw_log(stage, foot, &view);
+    if (app->variant[VIEW_SAMPLE] == SHOW_JOINT)
+        add_joint_and_band(stage, stage->main, &view, false);
+    else
+        add_unknowns(stage, stage->main, &view);
+}

@@ -1,0 +1,271 @@
+#include "tui/worker.h"
+
+#include "base/memory.h"
+#include "infer/data.h"
+#include "infer/run.h"
+
+#include <math.h>
+#include <unistd.h>
+
+/* Past this, the solve is shown before the much finer one that gives its error. */
+enum { QUICK_CELLS = 400 };
+/* The error plot reaches at least this many cells, so that it holds still while h moves. */
+enum { CONVERGENCE_CELLS = 320, CONVERGENCE_DOUBLINGS = 9 };
+
+struct worker {
+    struct task task;
+    struct thread thread;
+    struct cancel cancel;
+    int wake;
+
+    pthread_mutex_t mutex; /* guards this group */
+    pthread_cond_t changed;
+    const struct model *requested;
+    product_set wanted, done;
+    enum product making; /* PRODUCT_COUNT when idle */
+    bool quitting;
+    struct results outbox;
+
+    /* The thread's own. */
+    const struct model *model;
+    struct solver *solver;
+    double *data;
+    struct error data_error;
+};
+
+void wake_up(int wake)
+{
+    const char byte = 0;
+    if (write(wake, &byte, 1) < 0) /* a full pipe will wake the reader just as well */
+        return;
+}
+
+#define SWAP(type, a, b)                                                                           \
+    do {                                                                                           \
+        type swapped = (a);                                                                        \
+        (a) = (b);                                                                                 \
+        (b) = swapped;                                                                             \
+    } while (0)
+
+static void exchange(struct results *a, struct results *b, enum product product)
+{
+    SWAP(const struct model *, a->made_for[product], b->made_for[product]);
+    switch (product) {
+    case PRODUCT_STUDY: SWAP(struct study *, a->study, b->study); break;
+    case PRODUCT_DATA: SWAP(struct observed, a->data, b->data); break;
+    case PRODUCT_HISTORY: SWAP(struct history *, a->history, b->history); break;
+    case PRODUCT_CONVERGENCE: SWAP(struct convergence *, a->convergence, b->convergence); break;
+    case PRODUCT_COMPARISON:
+        SWAP(struct comparison *, a->comparison, b->comparison);
+        SWAP(char *, a->comparison_error, b->comparison_error);
+        break;
+    default: SWAP(int, a->fit_cells, b->fit_cells);
+    }
+}
+
+void results_free(struct results *results)
+{
+    study_free(results->study);
+    free(results->data.values);
+    history_free(results->history);
+    convergence_free(results->convergence);
+    comparison_free(results->comparison);
+    free(results->comparison_error);
+    for (enum product product = 0; product < PRODUCT_COUNT; product++)
+        model_release(results->made_for[product]);
+    *results = (struct results){0};
+}
+
+/* Takes `made` over. What was cancelled meanwhile may be incomplete, and is dropped. */
+static void publish(struct worker *worker, enum product product, struct results made, bool final)
+{
+    made.made_for[product] = model_retain(worker->model);
+    pthread_mutex_lock(&worker->mutex);
+    if (!cancel_requested(&worker->cancel)) {
+        exchange(&worker->outbox, &made, product);
+        worker->done |= final ? PRODUCT_BIT(product) : 0;
+    }
+    pthread_mutex_unlock(&worker->mutex);
+    wake_up(worker->wake);
+    results_free(&made);
+}
+
+static struct results make_study(struct worker *worker)
+{
+    const struct model *model = worker->model;
+    struct study_request request = {model->cells, false, &worker->cancel};
+    if (!model_has_exact(model) && model->cells > QUICK_CELLS)
+        publish(worker, PRODUCT_STUDY,
+                (struct results){.study = study_new(model, worker->solver, request)}, false);
+    request.finer = true;
+    return (struct results){.study = study_new(model, worker->solver, request)};
+}
+
+static const double *data_of(struct worker *worker)
+{
+    if (!worker->data)
+        worker->data =
+            data_values(worker->model, worker->solver, &worker->cancel, &worker->data_error);
+    return worker->data;
+}
+
+static struct results make_data(struct worker *worker)
+{
+    const double *values = data_of(worker);
+    return (struct results){
+        .data = {worker->model,
+                 values ? doubles_clone(values, worker->model->observations.count) : NULL}};
+}
+
+static struct results make_history(struct worker *worker)
+{
+    return (struct results){.history = history_new(worker->model, worker->solver, &worker->cancel)};
+}
+
+static struct results make_convergence(struct worker *worker)
+{
+    const int halvings =
+        int_max(1, (int)ceil(log2((double)CONVERGENCE_CELLS / worker->model->cells) - 0.5));
+    return (struct results){.convergence =
+                                convergence_new(worker->model, worker->solver,
+                                                CONVERGENCE_DOUBLINGS, halvings, &worker->cancel)};
+}
+
+struct publisher {
+    struct comparison_watcher watcher;
+    struct worker *worker;
+};
+
+static void publish_coarse(struct comparison_watcher *watcher, struct comparison *comparison)
+{
+    publish(((struct publisher *)watcher)->worker, PRODUCT_COMPARISON,
+            (struct results){.comparison = comparison}, false);
+}
+
+static struct results make_comparison(struct worker *worker)
+{
+    struct publisher publisher = {{publish_coarse}, worker};
+    struct results made = {0};
+    struct error error;
+    if (!data_of(worker))
+        error = worker->data_error;
+    else if (model_has_unknowns(worker->model, &error))
+        made.comparison =
+            comparison_new(&(struct comparison_request){worker->model, worker->data, NULL, false,
+                                                        &worker->cancel, &publisher.watcher},
+                           &error);
+    made.comparison_error = made.comparison ? NULL : string_copy(error.text);
+    return made;
+}
+
+static struct results make_fit(struct worker *worker)
+{
+    return (struct results){.fit_cells =
+                                study_fit_cells(worker->model, worker->solver, &worker->cancel)};
+}
+
+static void adopt(struct worker *worker, const struct model *model)
+{
+    solver_free(worker->solver);
+    free(worker->data);
+    model_release(worker->model);
+    worker->model = model;
+    worker->solver = model ? solver_new(model) : NULL;
+    worker->data = NULL;
+}
+
+/* Waits for work. Returns its model, retained, or NULL when it is time to quit. */
+static const struct model *next_job(struct worker *worker, enum product *product)
+{
+    pthread_mutex_lock(&worker->mutex);
+    worker->making = PRODUCT_COUNT;
+    while (!worker->quitting && !(worker->wanted & ~worker->done))
+        pthread_cond_wait(&worker->changed, &worker->mutex);
+    const struct model *model = worker->quitting ? NULL : model_retain(worker->requested);
+    if (model) {
+        *product = worker->making = (enum product)__builtin_ctz(worker->wanted & ~worker->done);
+        cancel_set(&worker->cancel, false);
+    }
+    pthread_mutex_unlock(&worker->mutex);
+    return model;
+}
+
+static void work(struct task *task, int unused)
+{
+    static struct results (*const makers[PRODUCT_COUNT])(struct worker *) = {
+        make_study, make_data, make_history, make_convergence, make_comparison, make_fit};
+    (void)unused;
+    struct worker *worker = (struct worker *)task;
+    enum product product = PRODUCT_STUDY;
+    for (const struct model *model; (model = next_job(worker, &product));) {
+        if (model == worker->model)
+            model_release(model);
+        else
+            adopt(worker, model);
+        publish(worker, product, makers[product](worker), true);
+    }
+    adopt(worker, NULL);
+}
+
+struct worker *worker_new(int wake)
+{
+    struct worker *worker = NEW(struct worker, 1);
+    worker->task.run = work;
+    worker->wake = wake;
+    pthread_mutex_init(&worker->mutex, NULL);
+    pthread_cond_init(&worker->changed, NULL);
+    if (thread_start(&worker->thread, &worker->task))
+        return worker;
+    worker_free(worker);
+    return NULL;
+}
+
+void worker_free(struct worker *worker)
+{
+    if (!worker)
+        return;
+    pthread_mutex_lock(&worker->mutex);
+    worker->quitting = true;
+    cancel_set(&worker->cancel, true);
+    pthread_cond_signal(&worker->changed);
+    pthread_mutex_unlock(&worker->mutex);
+    thread_join(&worker->thread);
+    results_free(&worker->outbox);
+    model_release(worker->requested);
+    pthread_mutex_destroy(&worker->mutex);
+    pthread_cond_destroy(&worker->changed);
+    free(worker);
+}
+
+void worker_request(struct worker *worker, const struct model *model, product_set wanted)
+{
+    pthread_mutex_lock(&worker->mutex);
+    const product_set sooner =
+        wanted & ~worker->wanted & ~worker->done & (PRODUCT_BIT(worker->making) - 1);
+    if (model != worker->requested || sooner || !(wanted & PRODUCT_BIT(worker->making)))
+        cancel_set(&worker->cancel, true);
+    if (model != worker->requested) {
+        model_release(worker->requested);
+        worker->requested = model_retain(model);
+        worker->done = 0;
+    }
+    worker->wanted = wanted;
+    pthread_cond_signal(&worker->changed);
+    pthread_mutex_unlock(&worker->mutex);
+}
+
+bool worker_collect(struct worker *worker, struct results *results)
+{
+    pthread_mutex_lock(&worker->mutex);
+    struct results arrived = worker->outbox;
+    worker->outbox = (struct results){0};
+    pthread_mutex_unlock(&worker->mutex);
+    bool any = false;
+    for (enum product product = 0; product < PRODUCT_COUNT; product++)
+        if (arrived.made_for[product]) {
+            exchange(results, &arrived, product);
+            any = true;
+        }
+    results_free(&arrived);
+    return any;
+}
