@@ -1,0 +1,79 @@
+# Tests, lint, benchmark and fuzzing. Included by the Makefile.
+
+# Measured data that may not be redistributed; what needs them is skipped where they are absent.
+SCRATCH_ASSAY ?= ../shared/data/scratch-assay.csv
+FUZZ_SECONDS ?= 300
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+SLOW_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/slow/test_*.c))
+SCRIPT_TESTS ?= $(wildcard tests/cli/test_*.sh tests/terminal/test_*.sh)
+MONKEY := $(BUILD)/tests/terminal/monkey
+BENCH := $(BUILD)/tests/bench/bench
+C_FILES := $(wildcard src/*/*.c include/*/*.h tests/*/*.[ch])
+SCRIPTS := .ci/run .ci/packages src/problem/embed.sh tests/run $(wildcard tests/*.sh tests/*/*.sh) \
+	data/completion/pdewalk.bash
+SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
+RUN_TESTS = PDEWALK=$(abspath $(PROGRAM)) MONKEY=$(abspath $(MONKEY)) SANITIZE=$(SANITIZE) \
+	SCRATCH_ASSAY=$(abspath $(SCRATCH_ASSAY)) bash tests/run
+
+.PHONY: test test-threads test-slow bench fuzz lint format tidy
+.SECONDARY:
+
+$(UNIT_TESTS) $(SLOW_TESTS): %: %.o $(BUILD)/tests/unit/support.o $(LIBRARY)
+	@$(LINK) -o $@ $^ -lcmocka $(LIBS)
+
+$(MONKEY): $(MONKEY).o $(LIBRARY)
+	@$(LINK) -o $@ $^ -lutil $(LIBS)
+
+test:
+	@$(PACKAGES) install build test
+	@$(SUBMAKE) $(PROGRAM) $(UNIT_TESTS) $(MONKEY)
+	@$(RUN_TESTS) $(UNIT_TESTS) $(SCRIPT_TESTS)
+
+# What starts and cancels jobs, under ThreadSanitizer.
+test-threads:
+	@$(MAKE) --no-print-directory test SANITIZE=thread UNIT_TESTS= \
+		SCRIPT_TESTS="tests/terminal/test_monkey.sh tests/cli/test_threads.sh"
+
+test-slow:
+	@$(PACKAGES) install build test
+	@$(SUBMAKE) $(SLOW_TESTS)
+	@$(RUN_TESTS) $(SLOW_TESTS)
+
+# The peers are built at plain -O2, as their users would.
+$(BUILD)/tests/bench/peers.o: COMPILE = $(CC) $(BASE_FLAGS) $(LIBRARY_FLAGS) -O2
+$(BENCH): $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/bench/*.c)) $(LIBRARY)
+	@$(LINK) -o $@ $^ -lsundials_cvode -lsundials_nvecserial -lutil $(LIBS)
+
+bench:
+	@$(PACKAGES) install build bench
+	@$(SUBMAKE) $(PROGRAM) $(BENCH)
+	@$(BENCH) $(PROGRAM) $(SCRATCH_ASSAY)
+
+$(BUILD)/tests/fuzz/%: $(BUILD)/tests/fuzz/%.o $(LIBRARY)
+	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+
+# Findings are left in build/fuzz/.
+fuzz: fuzz-statements fuzz-table
+fuzz-%:
+	@$(PACKAGES) install build fuzz
+	@$(SUBMAKE) CC=clang BUILD=build/fuzz SANITIZE=fuzzer-no-link,address,undefined build/fuzz/tests/fuzz/$*
+	@mkdir -p build/fuzz/corpus-$*
+	cd build/fuzz && tests/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 \
+		-dict=$(abspath tests/fuzz/words.dict) corpus-$* $(abspath data)
+
+format:
+	clang-format -i $(C_FILES)
+
+lint:
+	@$(PACKAGES) install build test bench lint
+	clang-format --dry-run -Werror $(C_FILES)
+	shellcheck -x $(SCRIPTS)
+	mandoc -Tlint -Wwarning man/*
+	@$(SUBMAKE) BUILD=build/strict CFLAGS='-O2 -Werror' all
+	@$(SUBMAKE) tidy
+
+tidy: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+tidy/%:
+	@clang-tidy --quiet $* -- $(BASE_FLAGS) $(LIBRARY_FLAGS) 2>&1 | \
+		{ ! grep -v 'warnings\{0,1\} generated\.$$'; }

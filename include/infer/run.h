@@ -50,7 +50,7 @@ int run_length(const struct run *run);
 struct event *run_events(const struct run *run, int until, int *count);
 /* The event's estimate or bound, with the digits that it takes to tell the two apart. */
 struct number event_number(const struct event *event, double value);
-/* One line: where, the estimate against the bound, and h before and after. */
+/* One line: h before and after, the estimate against the bound, and where. */
 void event_describe(struct text *out, const struct model *model, const struct event *event);
 
 static inline const double *run_draw(const struct run *run, int chain, int index)

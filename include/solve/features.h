@@ -23,6 +23,8 @@ struct features {
     int initial_samples; /* over the domain */
     int source_samples;  /* over the domain; 0 if F is smooth in u and free of x */
     int time_samples;    /* over the time span */
+    double forced_height; /* roughly how large the terms in t make u */
+    bool switches_in_u;
 };
 
 struct features features_scan(const struct model *model, enum isa isa);

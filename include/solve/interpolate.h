@@ -1,6 +1,8 @@
 /* Values between nodes, and how far they can be trusted. */
 #pragma once
 
+#include <stdbool.h>
+
 struct interpolated {
     double value; /* through six nodes */
     double error; /* its distance from the value through four */
@@ -13,6 +15,6 @@ struct interpolated interpolate(const double *u, int cells, double position);
 void interpolate_weights(double position, int count, double *weights);
 
 /* What the mesh may hide between its nodes, for each node into `out` (may be NULL); returns the
- * largest. It is the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
+ * largest. `ghosts` says which ends have a ghost node, whose flux the mesh may fail to show. It is the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
  */
-double interpolate_roughness(const double *u, int cells, double *out);
+double interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out);

@@ -16,10 +16,11 @@ struct subgrid;
 struct subgrid *subgrid_new(const struct system *fine, int samples);
 void subgrid_free(struct subgrid *subgrid);
 
-/* Both write one value per coarse node. */
-void subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out);
+/* Both write the blind spot, one value per coarse node. They return the height of what is left
+ * when the nodal values are interpolated: waves shorter than two cells, which no node sees. */
+double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out);
 /* `reaction` evaluates F over arrays of x, u and u_x; `u` is closed. */
-void subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
+double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
                     double *out);
 
 /* Full weighting onto the coarse mesh: it keeps the integral. */

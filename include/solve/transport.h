@@ -1,6 +1,6 @@
 /* The paper's transport equation, e' = (dG/du) e + source, on the coarse mesh.
  *
- * It carries three errors, each with its own source. They need an accuracy of a few percent, so a
+ * It carries four errors, each with its own source. They need an accuracy of a few percent, so a
  * few dozen implicit steps (BDF2) do, however many the solution takes. */
 #pragma once
 
@@ -10,7 +10,8 @@
 enum carried {
     CARRIED_SPACE,    /* eta: from the truncation error */
     CARRIED_SAMPLING, /* from the blind spot (see subgrid.h) */
-    CARRIED_TIME,     /* from the sizes of the local time errors and of rounding */
+    CARRIED_TIME,     /* from the local time errors */
+    CARRIED_ROUNDING,
     CARRIED_COUNT
 };
 
@@ -23,6 +24,8 @@ struct transport {
     double *restricted, *truncation, *fine_slope, *counted; /* counted: the time error fed so far */
     double time, step;                                      /* step is 0 after a restart */
     long steps_counted;
+    double unseen;      /* the height of waves too short for the mesh */
+    double recent_time; /* the time error's size of late: its estimate may be passing through zero */
     double *block, *fine_block;
 };
 
@@ -31,6 +34,9 @@ void transport_init(struct transport *transport, struct system *fine, struct sys
 void transport_free(struct transport *transport);
 void transport_start(struct transport *transport, const struct initial *initial,
                      const struct theta *theta);
+
+/* Replaces eta by what it approximates, the difference between the two meshes' solutions. */
+void transport_reseed(struct transport *transport, const double *coarse);
 
 /* Catches up with the fine stepper. Returns how much the truncation error changed, relatively. */
 double transport_follow(struct transport *transport, const struct time_stepper *stepper);

@@ -15,3 +15,5 @@ void tridiagonal_free(struct tridiagonal *matrix);
 void tridiagonal_factor(struct tridiagonal *matrix, double c);
 /* Replaces r by x. */
 void tridiagonal_solve(const struct tridiagonal *matrix, double *r);
+/* Four at once, in little more time than one. */
+void tridiagonal_solve_four(const struct tridiagonal *matrix, double *const *r);

@@ -165,14 +165,11 @@ struct number event_number(const struct event *event, double value)
 
 void event_describe(struct text *out, const struct model *model, const struct event *event)
 {
-    enum { NAMED = 2 };
+    enum { NAMED = 3 };
+    text_format(out, "h %s → %s: estimate %s %s B %s at ", number_short(model_h(model, event->cells_before)).text, number_short(model_h(model, event->cells_after)).text,
+                event_number(event, event->estimate).text, event->cause == EVENT_COARSEN ? "well under" : ">", event_number(event, event->bound).text);
     for (int k = 0; k < int_min(model->unknown_count, NAMED); k++)
-        text_format(out, "%s%s = %s", k ? ", " : "", model_unknown(model, k)->name,
+        text_format(out, "%s%s=%s", k ? " " : "", model_unknown(model, k)->name,
                     number_short(event->point[k]).text);
-    text_format(
-        out, "%s: estimate %s %s B %s, h %s → %s", model->unknown_count > NAMED ? ", …" : "",
-        event_number(event, event->estimate).text,
-        event->cause == EVENT_COARSEN ? "well under" : ">", event_number(event, event->bound).text,
-        number_short(model_h(model, event->cells_before)).text,
-        number_short(model_h(model, event->cells_after)).text);
+    text_add(out, model->unknown_count > NAMED ? ", …" : "");
 }

@@ -10,19 +10,21 @@ static int entry_width(const struct canvas *canvas, const struct series *series)
 {
     if (series->unlisted || series->kind == SERIES_FIELD)
         return 0;
-    return (series->kind == SERIES_LINE ? SAMPLE_WIDTH : 1) +
-           canvas_measure(canvas, series->label) + 2;
+    return (series->kind == SERIES_LINE ? SAMPLE_WIDTH : 1) + canvas_measure(canvas, series->label) + 2;
 }
 
-/* Draws the entries from `*next` on that fit in a strip of the frame. */
-static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right,
-                         const struct figure *figure, int *next)
+/* Draws the entries from `*next` on that fit in a strip of the frame, further apart if they can be. */
+static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right, const struct figure *figure, int *next)
 {
-    int width = 1, end = *next;
-    while (end < figure->count && width + entry_width(canvas, &figure->series[end]) <= strip.width)
-        width += entry_width(canvas, &figure->series[end++]);
-    if (width == 1)
+    int width = 1, entries = 0, end = *next;
+    for (; end < figure->count && width + entry_width(canvas, &figure->series[end]) <= strip.width; end++) {
+        width += entry_width(canvas, &figure->series[end]);
+        entries += entry_width(canvas, &figure->series[end]) > 0;
+    }
+    if (entries == 0)
         return;
+    const int spare = width + entries - 1 <= strip.width;
+    width += spare * (entries - 1);
     int x = strip.x + (at_right ? strip.width - width : 0);
     canvas_fill(canvas, (struct rect){x++, strip.y, width, 1}, ' ', STYLE(INK_PLAIN));
     for (; *next < end; ++*next) {
@@ -30,7 +32,7 @@ static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right
         if (!entry_width(canvas, series))
             continue;
         x += paint_sample(canvas, x, strip.y, series) + 1;
-        x += canvas_text(canvas, x, strip.y, width, STYLE(INK_PLAIN), series->label) + 1;
+        x += canvas_text(canvas, x, strip.y, width, STYLE(INK_PLAIN), series->label) + 1 + spare;
     }
 }
 

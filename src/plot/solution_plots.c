@@ -200,7 +200,7 @@ struct figure plot_over_time(const struct history *history)
         if (history->exact)
             add_position(
                 &figure, history, history->exact, position,
-                (struct series){.ink = INK_PLAIN, .stroke = STROKE_DOTTED, .unlisted = place < 3},
+                (struct series){.ink = INK_PLAIN, .stroke = STROKE_DASHED, .unlisted = place < 3},
                 "exact");
         free(label);
     }
@@ -209,7 +209,7 @@ struct figure plot_over_time(const struct history *history)
 
 struct figure plot_heat_map(const struct history *history)
 {
-    struct figure figure = figure_new("heat map", "u over x and t");
+    struct figure figure = figure_new("heat map", "u over x and t ↑");
     span_domain(&figure, history->model);
     figure.y.high = model_end_time(history->model);
     struct series *field =

@@ -7,7 +7,8 @@
 
 /* Safety factors. The first two are for schemes of order 1 and 2. */
 static const double space_factor[] = {0, 3, 1.5};
-static const double time_factor = 2;
+static const double time_factor = 3;
+static const double unseen_factor = 1.5;
 static const double sampling_factor = 0.5;
 
 static double space_at(const struct transport *transport, const double *u, const double *coarse,
@@ -26,14 +27,12 @@ static double space_at(const struct transport *transport, const double *u, const
 /* The paper's running sum of local errors knows neither growth nor decay: it falls short where
  * errors are amplified, and near a boundary it can be a hundred times too large. It is kept for
  * the paper's own estimator; otherwise the local errors are carried like the spatial ones. */
-static double time_at(const struct transport *transport, const struct time_stepper *fine, int node)
+static double time_part(const struct transport *transport, const struct time_stepper *fine)
 {
-    const double *carried = transport->now[CARRIED_TIME];
-    const double grown =
-        time_factor * real_max(fabs(carried[node / 2]), fabs(carried[(node + 1) / 2]));
-    const double summed =
-        fine->system->model->estimator == ESTIMATOR_HEURISTIC ? fabs(fine->error[node]) : 0;
-    return real_max(grown, summed) + fine->slack + 8 * DBL_EPSILON * fine->system->height;
+    const struct system *system = fine->system;
+    const double summed = system->model->estimator == ESTIMATOR_HEURISTIC ? system_norm(system, fine->error) : 0;
+    const double rounding = system_norm(transport->coarse, transport->now[CARRIED_ROUNDING]) + 4 * DBL_EPSILON * system_norm(system, fine->u);
+    return real_max(time_factor * transport->recent_time, summed) + fine->slack + 2 * rounding;
 }
 
 /* Extrapolation assumes an error that is small beside the solution's own variation. Where it is
@@ -52,12 +51,13 @@ static void fill_along(const struct transport *transport, const struct time_step
                        const double *coarse, double raise, double *along)
 {
     const struct system *system = fine->system;
+    const double everywhere = time_part(transport, fine) + unseen_factor * transport->unseen;
     for (int node = system->first; node <= system->last; node++) {
         double space = 0;
         for (int i = node / 2; i <= (node + 1) / 2; i++)
             if (i >= transport->coarse->first && i <= transport->coarse->last)
                 space += space_at(transport, fine->u, coarse, i) / (1 + node % 2);
-        along[node] += raise * space + time_at(transport, fine, node);
+        along[node] += raise * space + everywhere;
     }
 }
 
@@ -66,11 +66,10 @@ struct estimate estimate_now(const struct transport *transport, const struct tim
 {
     const struct system *system = fine->system;
     struct estimate estimate = {.rough =
-                                    interpolate_roughness(fine->u, system->stencil.cells, along)};
+                                    interpolate_roughness(fine->u, system->stencil.cells, system->stencil.flux, along) + unseen_factor * transport->unseen};
     for (int i = transport->coarse->first; i <= transport->coarse->last; i++)
         estimate.space = real_max(estimate.space, space_at(transport, fine->u, coarse, i));
-    for (int node = system->first; node <= system->last; node++)
-        estimate.time = real_max(estimate.time, time_at(transport, fine, node));
+    estimate.time = time_part(transport, fine);
     const double raise = coarse ? saturation(fine, estimate.space) : 1;
     estimate.space *= raise;
     for (int i = 0; i < CARRIED_COUNT; i++)

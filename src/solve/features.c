@@ -58,7 +58,8 @@ struct scan {
     const struct model *model;
     enum isa isa;
     double *along, *values;
-    double u; /* a typical value */
+    double u;     /* a typical value */
+    double swing; /* the largest total variation in the last formula scanned */
 };
 
 static void lay_out(const struct scan *scan, double from, double to, int count)
@@ -69,10 +70,11 @@ static void lay_out(const struct scan *scan, double from, double to, int count)
 }
 
 /* Scans a formula along x or t, at several values of the other, spread from `from` to `to`. */
-static int scan_formula(const struct scan *scan, expr_id id, int symbol, double from, double to)
+static int scan_formula(struct scan *scan, expr_id id, int symbol, double from, double to)
 {
     const struct model *model = scan->model;
     const struct expr_pool *pool = &model->equation.pool;
+    scan->swing = 0;
     if (!expr_uses(pool, id, symbol))
         return 1;
     const int other = symbol == SYMBOL_X ? SYMBOL_T : SYMBOL_X;
@@ -88,6 +90,7 @@ static int scan_formula(const struct scan *scan, expr_id id, int symbol, double 
         input.scalar[other] = from + (to - from) * (i + 0.5) / crossings;
         machine_run(machine, &input, count, scan->values);
         needed = int_max(needed, samples_needed(scan->values, count));
+        scan->swing = real_max(scan->swing, variation(scan->values, count, 1));
     }
     machine_free(machine);
     return needed;
@@ -108,7 +111,7 @@ struct features features_scan(const struct model *model, enum isa isa)
 {
     const struct equation *equation = &model->equation;
     const double end = model_end_time(model);
-    struct scan scan = {model, isa, vector_new(SCAN), vector_new(SCAN), 0};
+    struct scan scan = {model, isa, vector_new(SCAN), vector_new(SCAN), 0, 0};
     struct features features = {0};
 
     const struct initial initial = initial_new(model, isa);
@@ -120,17 +123,19 @@ struct features features_scan(const struct model *model, enum isa isa)
     const double height = doubles_norm(scan.values, SCAN);
     scan.u = 0.618 * (height > 0 && isfinite(height) ? height : 1);
 
-    if (expr_uses(&equation->pool, equation->reaction, SYMBOL_X) ||
-        has_switch(&equation->pool, equation->reaction))
+    features.switches_in_u = has_switch(&equation->pool, equation->reaction);
+    if (expr_uses(&equation->pool, equation->reaction, SYMBOL_X) || features.switches_in_u)
         features.source_samples = scan_formula(&scan, equation->reaction, SYMBOL_X, 0, end);
 
     lay_out(&scan, 0, end, TIME_SCAN);
     features.time_samples =
         scan_formula(&scan, equation->reaction, SYMBOL_T, model->left, model->right);
+    features.forced_height = scan.swing * end / SCAN;
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         const double x = side == SIDE_LEFT ? model->left : model->right;
         features.time_samples = int_max(
             features.time_samples, scan_formula(&scan, equation->ends[side].value, SYMBOL_T, x, x));
+        features.forced_height = fmax(features.forced_height, scan.swing * (equation->ends[side].flux ? model_h(model, SCAN) : 1));
     }
     vector_free(scan.along);
     vector_free(scan.values);

@@ -41,10 +41,11 @@ struct interpolated interpolate(const double *u, int cells, double position)
 
 /* The fourth difference over the second is (h / width)² for a feature of some width, and about 1
  * or more for one that falls between nodes. */
-double interpolate_roughness(const double *u, int cells, double *out)
+double interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out)
 {
+    const int first = 2 - ghosts[0], last = cells - 2 + ghosts[1];
     double largest = 0;
-    for (int i = 2; i + 2 <= cells; i++) {
+    for (int i = first; i <= last; i++) {
         const double before = u[i - 2] - 2 * u[i - 1] + u[i];
         const double here = u[i - 1] - 2 * u[i] + u[i + 1];
         const double after = u[i] - 2 * u[i + 1] + u[i + 2];
@@ -57,8 +58,8 @@ double interpolate_roughness(const double *u, int cells, double *out)
             out[i] = hidden;
     }
     if (out) {
-        out[0] = out[1] = out[2];
-        out[cells] = out[cells - 1] = out[cells - 2];
+        out[0] = out[1] = out[first];
+        out[cells] = out[cells - 1] = out[last];
     }
     return largest;
 }

@@ -18,6 +18,8 @@ struct progress {
     struct transport *transport;        /* NULL without an estimate */
     const double *horizon;              /* the next switch, or the end */
     double span;                        /* until the next look */
+    double settled; /* when a jump at the last restart will have spread over a few cells */
+    int rough_looks; /* before then, with a large change */
     struct solution solution;
 };
 
@@ -42,6 +44,7 @@ static struct time_stepper *start(const struct pass *pass, enum grid grid)
                                      .u = stepper->u,
                                      .error = stepper->error};
     system_bind(system, pass->request->theta);
+    system->height = pass->options.least_height;
     initial_evaluate(pass->initial, system->x, system->stencil.cells + 1, stepper->u);
     doubles_fill(stepper->error, 0, system->stencil.cells + 1);
     restart(stepper, *pass->switch_times);
@@ -72,26 +75,11 @@ static void choose_span(struct progress *progress, double change)
 {
     const struct step_options *options = &progress->pass->options;
     const double last = real_max(progress->fine->step, progress->span);
-    const double wanted = last * real_clamp(change_per_look / change, 0.5, 2);
+    const double wanted = last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
     /* Spans start at one step and grow, because rough data change fastest at first. */
     const double shortest = real_min(1.15 * last, options->end / MOST_LOOKS);
     progress->span = real_min(real_max(wanted, shortest),
                               real_min(options->end / FEWEST_LOOKS, 4 * options->longest));
-}
-
-static bool advance_fine(struct progress *progress, double stop)
-{
-    struct time_stepper *fine = progress->fine;
-    while (fine->time < stop) {
-
-        const enum step_status status = fine->method->advance(fine, stop, progress->span);
-        if (status != STEP_DONE)
-            return fail(progress, status);
-        note_peclet(progress);
-        choose_span(progress,
-                    progress->transport ? transport_follow(progress->transport, fine) : 0);
-    }
-    return true;
 }
 
 static bool advance_coarse(struct progress *progress, double stop)
@@ -109,6 +97,48 @@ static bool advance_coarse(struct progress *progress, double stop)
     return true;
 }
 
+static void note_restart(struct progress *progress)
+{
+    progress->span = 0;
+    progress->settled = progress->fine->time + 8 / progress->fine->system->stencil.coupling;
+    progress->rough_looks = 0;
+}
+
+/* After a jump or a kink the truncation error changes within one step, faster than the transport
+ * equation can follow. So eta is taken from the two meshes once that has passed. The very first
+ * look always shows a change, from nothing. */
+static bool get_past_rough_start(struct progress *progress, double change)
+{
+    if (progress->fine->time < progress->settled) {
+        progress->rough_looks += change > change_per_look;
+        return true;
+    }
+    const bool rough = progress->rough_looks > 1;
+    progress->rough_looks = 0;
+    if (rough && !advance_coarse(progress, progress->fine->time))
+        return false;
+    if (rough && progress->coarse)
+        transport_reseed(progress->transport, progress->coarse->u);
+    return true;
+}
+
+static bool advance_fine(struct progress *progress, double stop)
+{
+    struct time_stepper *fine = progress->fine;
+    while (fine->time < stop) {
+
+        const enum step_status status = fine->method->advance(fine, stop, progress->span);
+        if (status != STEP_DONE)
+            return fail(progress, status);
+        note_peclet(progress);
+        const double change = progress->transport ? transport_follow(progress->transport, fine) : 0;
+        choose_span(progress, change);
+        if (!get_past_rough_start(progress, change))
+            return false;
+    }
+    return true;
+}
+
 static bool advance_to(struct progress *progress, double time)
 {
     for (;;) {
@@ -118,7 +148,7 @@ static bool advance_to(struct progress *progress, double time)
         if (stop == time)
             return true;
         progress->horizon++;
-        progress->span = 0;
+        note_restart(progress);
         restart(progress->fine, *progress->horizon);
         if (progress->coarse)
             restart(progress->coarse, *progress->horizon);
@@ -201,6 +231,7 @@ static bool begin(struct progress *progress)
                         pass->options.end) > pass->planned_most)
         return fail(progress, STEP_TOO_MANY);
     note_peclet(progress);
+    note_restart(progress);
     if (pass->request->skip_estimate)
         return true;
     struct time_stepper *coarse = start(pass, GRID_COARSE);

@@ -12,6 +12,7 @@ enum { CACHED_LEVELS = 6 };
  * as much as an implicit solve. */
 static const double cheap_work = 6e5;
 static const double cheap_steps = 1500;
+static const double bearable_work = 3e8;
 
 struct solver {
     const struct model *model;
@@ -91,7 +92,9 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
         .predictions = solver->predictions,
         .options = {.end = end,
                     .longest = model_end_time(solver->model) / solver->features.time_samples / 2,
-                    .tightness = 1,
+                    .least_height = 1e-6 * solver->features.forced_height,
+  /* Where F switches with u, each node's crossing costs many steps, and the mesh errs more. */
+  .tightness = solver->features.switches_in_u ? 100 : 1,
                     .cancel = request->cancel}};
 }
 
@@ -118,7 +121,7 @@ static struct solution run_implicit(struct pass pass)
     if (!isfinite(solution.estimate) ||
         solution.time_part < fmax(0.25 * solution.space_part, negligible))
         return solution;
-    pass.options.tightness = fmax(1e-3, 0.05 * solution.space_part / solution.time_part);
+    pass.options.tightness *= fmax(1e-3, 0.05 * solution.space_part / solution.time_part);
     return pass_run(&pass);
 }
 
@@ -131,6 +134,11 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
     if (wanted == STEPPER_IMPLICIT)
         return run_implicit(pass);
     const struct solution solution = run_cash_karp(pass, wanted == STEPPER_AUTO);
-    return wanted == STEPPER_AUTO && solution.status == SOLVE_TOO_LONG ? run_implicit(pass)
-                                                                       : solution;
+    if (wanted != STEPPER_AUTO || solution.status != SOLVE_TOO_LONG)
+        return solution;
+    const struct solution implicit = run_implicit(pass);
+    /* Newton's iteration can stall on a term like sqrt(max(u, 0)), which Cash-Karp steps over. */
+    const struct system *system = &pass.level->systems[GRID_FINE];
+    const bool stalled = implicit.status == SOLVE_TOO_LONG || implicit.status == SOLVE_SINGULAR;
+    return stalled && cash_karp_steps(system, (struct rates){0}, pass.options.end) * request->cells < bearable_work ? run_cash_karp(pass, false) : implicit;
 }

@@ -109,14 +109,6 @@ static void blind_spot(const struct subgrid *self, double *out)
     }
 }
 
-void subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out)
-{
-    const int cells = subgrid->fine->stencil.cells;
-    initial_evaluate(initial, subgrid->fine->x, cells + 1, subgrid->nodal);
-    initial_evaluate(initial, subgrid->x, cells * subgrid->per_cell, subgrid->samples);
-    blind_spot(subgrid, out);
-}
-
 static void spread(const struct subgrid *self, const double *nodal, double *restrict out)
 {
     const int cells = self->fine->stencil.cells, per_cell = self->per_cell;
@@ -130,7 +122,28 @@ static void spread(const struct subgrid *self, const double *nodal, double *rest
     }
 }
 
-void subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
+static double unseen(const struct subgrid *self)
+{
+    const struct system *fine = self->fine;
+    const int count = fine->stencil.cells * self->per_cell;
+    spread(self, self->nodal, self->u);
+    fine->kernel->combine(self->u, count, (const double[]){1, -1}, (double *const[]){self->u, self->samples}, 2);
+    /* Beside a boundary value, the formula's own value at the end plays no part. */
+    const int from = fine->first * self->per_cell, to = fine->last * self->per_cell;
+    const struct range gaps = fine->kernel->range(self->u + from, to - from);
+    return real_max(0, real_max(-gaps.low, gaps.high));
+}
+
+double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out)
+{
+    const int cells = subgrid->fine->stencil.cells;
+    initial_evaluate(initial, subgrid->fine->x, cells + 1, subgrid->nodal);
+    initial_evaluate(initial, subgrid->x, cells * subgrid->per_cell, subgrid->samples);
+    blind_spot(subgrid, out);
+    return unseen(subgrid);
+}
+
+double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
                     double *out)
 {
     const struct system *fine = subgrid->fine;
@@ -155,4 +168,5 @@ void subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t,
     machine_run(reaction, &at_nodes, cells + 1, subgrid->nodal);
     machine_run(reaction, &between, cells * subgrid->per_cell, subgrid->samples);
     blind_spot(subgrid, out);
+    return unseen(subgrid);
 }

@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+_Static_assert(CARRIED_COUNT == 4, "the errors are solved for four at once");
+
 void transport_init(struct transport *transport, struct system *fine, struct system *coarse,
                     struct features features, enum isa isa)
 {
@@ -51,7 +53,8 @@ void transport_start(struct transport *transport, const struct initial *initial,
     doubles_fill(transport->counted, 0, transport->fine->stencil.cells + 1);
     transport->time = transport->step = 0;
     transport->steps_counted = 0;
-    subgrid_initial(transport->initial_grid, initial, transport->now[CARRIED_SAMPLING]);
+    transport->recent_time = 0;
+    transport->unseen = subgrid_initial(transport->initial_grid, initial, transport->now[CARRIED_SAMPLING]);
     if (transport->reaction)
         machine_bind(transport->reaction, theta->value);
 }
@@ -107,8 +110,10 @@ static void update_time_source(struct transport *transport, const struct time_st
     restrict_weighted(fine, fresh, source);
     const double rounding = DBL_EPSILON / 4 * (double)(stepper->steps - transport->steps_counted);
     const double rate = 1 / step;
-    for (int i = transport->coarse->first; i <= transport->coarse->last; i++)
-        source[i] = (fabs(source[i]) + rounding * fabs(transport->restricted[i])) * rate;
+    for (int i = transport->coarse->first; i <= transport->coarse->last; i++) {
+        source[i] *= rate;
+        transport->source[CARRIED_ROUNDING][i] = rounding * fabs(transport->restricted[i]) * rate;
+    }
     transport->steps_counted = stepper->steps;
 }
 
@@ -125,11 +130,31 @@ static void carry(struct transport *transport, double step)
         coarse->kernel->combine(next, coarse->stencil.count, weights,
                                 (double *const[]){transport->now[i], next, transport->source[i]},
                                 3);
-        tridiagonal_solve(&transport->matrix, next);
+        
         transport->before[i] = transport->now[i];
         transport->now[i] = next;
     }
+    tridiagonal_solve_four(&transport->matrix, transport->now);
     transport->step = step;
+    transport->recent_time = real_max(0.7 * transport->recent_time, system_norm(coarse, transport->now[CARRIED_TIME]));
+}
+
+/* Waves shorter than two cells decay at least as fast as one of that length. */
+static void carry_unseen(struct transport *transport, double step, double growth, double source)
+{
+    const double rate = growth - M_PI * M_PI * transport->fine->stencil.coupling;
+    const double change = expm1(rate * step);
+    transport->unseen += transport->unseen * change + source * (rate != 0 ? change / rate : step);
+}
+
+void transport_reseed(struct transport *transport, const double *coarse)
+{
+    const double share = 1.0 / ((1 << scheme_order(transport->coarse->model)) - 1);
+    for (int i = transport->coarse->first; i <= transport->coarse->last; i++) {
+        const double shift = (coarse[i] - transport->restricted[i]) * share - transport->now[CARRIED_SPACE][i];
+        transport->now[CARRIED_SPACE][i] += shift;
+        transport->before[CARRIED_SPACE][i] += shift;
+    }
 }
 
 double transport_follow(struct transport *transport, const struct time_stepper *stepper)
@@ -139,11 +164,10 @@ double transport_follow(struct transport *transport, const struct time_stepper *
     restrict_solution(transport, stepper->u);
     const double change = update_truncation(transport, stepper);
     update_time_source(transport, stepper, step);
-    if (transport->source_grid)
-        subgrid_source(transport->source_grid, transport->reaction, stepper->time, stepper->u,
-                       transport->source[CARRIED_SAMPLING]);
-    coarse->height = real_max(coarse->height, transport->fine->height);
+    const double unseen_source = transport->source_grid ? subgrid_source(transport->source_grid, transport->reaction, stepper->time, stepper->u, transport->source[CARRIED_SAMPLING]) : 0;
+    
     system_linearise(coarse, stepper->time, transport->restricted);
+    carry_unseen(transport, step, coarse->kernel->range(coarse->f_by_u + coarse->first, system_size(coarse)).high, unseen_source);
     system_jacobian(coarse, &transport->matrix);
     carry(transport, step);
     transport->time = stepper->time;

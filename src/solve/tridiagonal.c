@@ -5,6 +5,8 @@
 
 #include "base/memory.h"
 
+#include <string.h>
+
 void tridiagonal_init(struct tridiagonal *matrix, int first, int last)
 {
     double **const slots[] = {&matrix->lower, &matrix->diagonal, &matrix->upper,
@@ -47,22 +49,41 @@ void tridiagonal_factor(struct tridiagonal *matrix, double c)
     matrix->inner[middle] = c * matrix->upper[middle] * pivot;
 }
 
-void tridiagonal_solve(const struct tridiagonal *matrix, double *restrict r)
+enum { MOST_SIDES = 4 };
+
+static inline __attribute__((always_inline)) void solve_sides(const struct tridiagonal *matrix, double *const *sides, int count)
 {
     const double *pivot = matrix->pivot, *outer = matrix->outer, *inner = matrix->inner;
     const int first = matrix->first, last = matrix->last, middle = (first + last) / 2;
-    double above = 0;
-    double below = 0;
+    double *r[MOST_SIDES], above[MOST_SIDES] = {0}, below[MOST_SIDES] = {0};
+    memcpy(r, sides, (size_t)count * sizeof *r);
     for (int i = first, j = last; j > middle; i++, j--) {
-        if (i < middle)
-            r[i] = above = r[i] * pivot[i] + outer[i] * above;
-        r[j] = below = r[j] * pivot[j] + outer[j] * below;
+#pragma GCC unroll 4
+        for (int n = 0; n < count; n++) {
+            if (i < middle)
+                r[n][i] = above[n] = r[n][i] * pivot[i] + outer[i] * above[n];
+            r[n][j] = below[n] = r[n][j] * pivot[j] + outer[j] * below[n];
+        }
     }
-    above = below = r[middle] =
-        r[middle] * pivot[middle] + outer[middle] * above + inner[middle] * below;
+#pragma GCC unroll 4
+    for (int n = 0; n < count; n++)
+        above[n] = below[n] = r[n][middle] = r[n][middle] * pivot[middle] + outer[middle] * above[n] + inner[middle] * below[n];
     for (int i = middle - 1, j = middle + 1; j <= last; i--, j++) {
-        if (i >= first)
-            r[i] = above = r[i] + inner[i] * above;
-        r[j] = below = r[j] + inner[j] * below;
+#pragma GCC unroll 4
+        for (int n = 0; n < count; n++) {
+            if (i >= first)
+                r[n][i] = above[n] = r[n][i] + inner[i] * above[n];
+            r[n][j] = below[n] = r[n][j] + inner[j] * below[n];
+        }
     }
+}
+
+void tridiagonal_solve(const struct tridiagonal *matrix, double *r)
+{
+    solve_sides(matrix, &r, 1);
+}
+
+void tridiagonal_solve_four(const struct tridiagonal *matrix, double *const *r)
+{
+    solve_sides(matrix, r, MOST_SIDES);
 }

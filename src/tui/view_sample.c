@@ -13,7 +13,7 @@ static void draw_log(const struct stage *stage, struct rect place, const struct 
     struct event *events = run_events(view->run, view->until, &count);
     struct text lines = {0};
     for (int i = int_max(0, count - place.height + 2); i < count; i++) {
-        text_format(&lines, "chain %d #%-3d ", events[i].chain + 1, events[i].iteration);
+        text_format(&lines, "chain %d #%-2d ", events[i].chain + 1, events[i].iteration);
         event_describe(&lines, model, &events[i]);
         text_add(&lines, "\n");
     }
@@ -112,12 +112,12 @@ static void draw_summaries(const struct stage *stage, struct rect place, const s
 static void lay_out_large(struct stage *stage, const struct run_view *view)
 {
     const struct model *model = view->run->model;
-    struct rect area = stage->main, foot = rect_take_bottom(&area, 8);
+    struct rect area = stage->main, foot = rect_take_bottom(&area, 9);
     draw_summaries(stage,
                    rect_take_bottom(&area, int_min(model->unknown_count + 3, area.height / 3)),
                    view->run);
     if (replay_shows_steps(&stage->app->replay))
-        draw_story(stage, rect_take_left(&foot, foot.width * 2 / 5));
+        draw_story(stage, rect_take_top(&foot, 4));
     draw_log(stage, foot, view);
     if (stage->app->variant[VIEW_SAMPLE] == SHOW_JOINT) {
         add_joint_and_band(stage, area, view, false);
