@@ -36,6 +36,9 @@ bool peaks_find(const struct peak_search *search, struct peaks *peaks, struct er
 /* Returns the logarithm of the Jacobian. */
 double peak_to_point(const struct model *model, const double *z, double *point);
 
+/* The sd of unknown k about the peak, in its own units. */
+double peak_sd(const struct peak *peak, const struct model *model, int k);
+
 /* A surrogate about the peak, whose error is `share` of the bound there. May be NULL. */
 struct surrogate *peak_surrogate(const struct peak *peak, const struct target *target, double share,
                                  double evaluations, int threads);

@@ -4,6 +4,9 @@
 #include "infer/chain.h"
 #include "infer/diagnostics.h"
 
+/* The surrogate may use this share of the bound. */
+#define RUN_SURROGATE_SHARE 0.04
+
 enum run_phase { RUN_SEARCHING, RUN_SAMPLING, RUN_SUMMARISING, RUN_OVER };
 enum run_status { RUN_COMPLETE, RUN_INTERRUPTED, RUN_FAILED };
 
@@ -46,6 +49,8 @@ void run_pause(struct run *run, bool paused);
 
 /* The iterations that every chain has made. */
 int run_length(const struct run *run);
+/* The share of a move's proposals accepted by all chains; NaN if there were none. */
+double run_acceptance(const struct run *run, enum move move);
 /* The events up to an iteration, by iteration and then chain. Free the result. */
 struct event *run_events(const struct run *run, int until, int *count);
 /* The event's estimate or bound, with the digits that it takes to tell the two apart. */

@@ -14,6 +14,3 @@ void table_align(struct text *out, const char *fields, enum charset charset, int
 void table_of_convergence(struct text *out, const struct convergence *convergence);
 void table_of_summaries(struct text *out, const struct run *run);
 void table_of_comparison(struct text *out, const struct comparison *comparison);
-
-/* The share of a move's proposals accepted by all chains; NaN if there were none. */
-double run_acceptance(const struct run *run, enum move move);

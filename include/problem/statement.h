@@ -4,7 +4,8 @@
 #include "base/text.h"
 #include "problem/setting.h"
 
-enum source { SOURCE_FILE, SOURCE_BUILTIN, SOURCE_ARGUMENT, SOURCE_PROMPT };
+/* In the order in which they can replace each other's statements. */
+enum source { SOURCE_BUILTIN, SOURCE_FILE, SOURCE_ARGUMENT, SOURCE_PROMPT };
 
 struct origin {
     enum source source;

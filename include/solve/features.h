@@ -20,9 +20,9 @@ void initial_evaluate(const struct initial *initial, const double *x, int count,
 
 /* Even samples that see every feature, at the explored values. */
 struct features {
-    int initial_samples; /* over the domain */
-    int source_samples;  /* over the domain; 0 if F is smooth in u and free of x */
-    int time_samples;    /* over the time span */
+    int initial_samples;  /* over the domain */
+    int source_samples;   /* over the domain; 0 if F is smooth in u and free of x */
+    int time_samples;     /* over the time span */
     double forced_height; /* roughly how large the terms in t make u */
     bool switches_in_u;
 };

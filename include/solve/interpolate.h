@@ -15,6 +15,7 @@ struct interpolated interpolate(const double *u, int cells, double position);
 void interpolate_weights(double position, int count, double *weights);
 
 /* What the mesh may hide between its nodes, for each node into `out` (may be NULL); returns the
- * largest. `ghosts` says which ends have a ghost node, whose flux the mesh may fail to show. It is the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
+ * largest. `ghosts` says which ends have a ghost node, whose flux the mesh may fail to show. It is
+ * the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
  */
 double interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out);

@@ -100,6 +100,8 @@ struct kernel {
                     int terms);
     /* Both ends are NaN if any value is not finite. */
     struct range (*range)(const double *values, int count);
+    /* The largest magnitude; NaN if any value is not finite. */
+    double (*norm)(const double *values, int count);
 };
 
 extern const struct kernel kernel_portable, kernel_avx2, kernel_avx512;

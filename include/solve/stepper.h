@@ -16,11 +16,11 @@ enum step_status {
 };
 
 struct step_options {
-    double end;       /* the last time of the solve */
-    double longest;   /* step, to see every feature of the forcing */
-    double most;      /* steps */
+    double end;          /* the last time of the solve */
+    double longest;      /* step, to see every feature of the forcing */
+    double most;         /* steps */
     double least_height; /* a size of u that is negligible beside what the forcing will make */
-    double tightness; /* scales the implicit stepper's tolerance */
+    double tightness;    /* scales the implicit stepper's tolerance */
     const struct cancel *cancel;
 };
 

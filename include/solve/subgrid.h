@@ -21,7 +21,7 @@ void subgrid_free(struct subgrid *subgrid);
 double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out);
 /* `reaction` evaluates F over arrays of x, u and u_x; `u` is closed. */
 double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
-                    double *out);
+                      double *out);
 
 /* Full weighting onto the coarse mesh: it keeps the integral. */
 void restrict_weighted(const struct system *fine, const double *values, double *out);

@@ -24,8 +24,10 @@ struct transport {
     double *restricted, *truncation, *fine_slope, *counted; /* counted: the time error fed so far */
     double time, step;                                      /* step is 0 after a restart */
     long steps_counted;
+    double clock_error; /* from the rounding of t itself */
     double unseen;      /* the height of waves too short for the mesh */
-    double recent_time; /* the time error's size of late: its estimate may be passing through zero */
+    double
+        recent_time; /* the time error's size of late: its estimate may be passing through zero */
     double *block, *fine_block;
 };
 

@@ -23,6 +23,7 @@ struct walker {
     const struct peak *start;
     struct evaluator evaluator;
     gsl_rng *rng;
+    struct twalk_space space;
     int index, dimension, cells, iteration;
     bool refines;
     struct place current[2];
@@ -252,7 +253,7 @@ static bool iterate(struct walker *walker)
     const enum move move = twalk_choose_move(walker->rng);
     struct place *mover = &walker->current[second];
     struct place proposal = {.value = {.outcome = OUTCOME_OUTSIDE, .log_density = -INFINITY}};
-    const double log_factor = twalk_propose(walker->rng, move, walker->dimension, mover->point,
+    const double log_factor = twalk_propose(walker->rng, move, &walker->space, mover->point,
                                             walker->current[!second].point, proposal.point);
     const double log_uniform = log(gsl_rng_uniform_pos(walker->rng));
     if (log_factor > -INFINITY && !judge(walker, mover, &proposal, log_uniform - log_factor))
@@ -340,6 +341,9 @@ void chain_run(struct chain *chain, int index, const struct target *target,
                             .dimension = model->unknown_count,
                             .cells = model->cells,
                             .refines = model->run.refine && !target->exact};
+    walker.space.dimension = walker.dimension;
+    for (int k = 0; k < walker.dimension; k++)
+        walker.space.unit[k] = peak_sd(start, model, k);
     evaluator_init(&walker.evaluator, target);
     bool going = rescue(&walker, &walker.current[0]) && rescue(&walker, &walker.current[1]) &&
                  settle(&walker);

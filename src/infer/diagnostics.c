@@ -184,32 +184,19 @@ double effective_size(const double *draws, int chains, int length)
     return size;
 }
 
-/* Each is a pass over the split chains, transformed in its own way. */
-enum job { JOB_BULK, JOB_MEAN, JOB_FOLDED, JOB_LOW_TAIL, JOB_HIGH_TAIL, JOB_COUNT };
+/* The first three need nothing of each other; the rest need the quantiles. All but the first are
+ * a pass over the split chains, each transformed in its own way. */
+enum job { JOB_LOCATE, JOB_BULK, JOB_MEAN, JOB_FOLDED, JOB_LOW_TAIL, JOB_HIGH_TAIL, JOB_COUNT };
 
 struct jobs {
     struct task task;
     const double *draws;
     int chains, length;
-    const struct summary *summary;
+    struct summary *summary;
+    pthread_mutex_t locating;
+    bool located;
     double size[JOB_COUNT], rhat[JOB_COUNT];
 };
-
-static void run_job(struct task *task, int job)
-{
-    struct jobs *jobs = (struct jobs *)task;
-    const struct series halves = split(jobs->draws, jobs->chains, jobs->length);
-    const double cut = job == JOB_LOW_TAIL ? jobs->summary->q05 : jobs->summary->q95;
-    for (int i = 0; job >= JOB_FOLDED && i < size_of(&halves); i++)
-        halves.values[i] = job == JOB_FOLDED ? fabs(halves.values[i] - jobs->summary->q50)
-                                             : halves.values[i] <= cut;
-    if (job == JOB_BULK || job == JOB_FOLDED)
-        rank_normalise(&halves);
-    const struct variances variances = centre(&halves);
-    jobs->rhat[job] = scale_reduction(variances);
-    jobs->size[job] = job == JOB_FOLDED ? NAN : centred_size(&halves, variances);
-    free(halves.values);
-}
 
 static void find_quantiles(const double *draws, int size, struct summary *summary)
 {
@@ -232,22 +219,60 @@ static void find_quantiles(const double *draws, int size, struct summary *summar
     free(stays);
 }
 
+/* The first job to come here does the work, and the others wait for it. */
+static void locate(struct jobs *jobs)
+{
+    const int size = jobs->chains * jobs->length;
+    struct summary *summary = jobs->summary;
+    pthread_mutex_lock(&jobs->locating);
+    if (!jobs->located) {
+        summary->mean = gsl_stats_mean(jobs->draws, 1, (size_t)size);
+        summary->sd = size > 1 ? gsl_stats_sd_m(jobs->draws, 1, (size_t)size, summary->mean) : NAN;
+        find_quantiles(jobs->draws, size, summary);
+    }
+    jobs->located = true;
+    pthread_mutex_unlock(&jobs->locating);
+}
+
+static void run_job(struct task *task, int job)
+{
+    struct jobs *jobs = (struct jobs *)task;
+    const struct summary *summary = jobs->summary;
+    if (job == JOB_LOCATE || job > JOB_MEAN)
+        locate(jobs);
+    if (job == JOB_LOCATE)
+        return;
+    const struct series halves = split(jobs->draws, jobs->chains, jobs->length);
+    for (int i = 0; job > JOB_MEAN && i < size_of(&halves); i++)
+        halves.values[i] =
+            job == JOB_FOLDED
+                ? fabs(halves.values[i] - summary->q50)
+                : halves.values[i] <= (job == JOB_LOW_TAIL ? summary->q05 : summary->q95);
+    if (job == JOB_BULK || job == JOB_FOLDED)
+        rank_normalise(&halves);
+    const struct variances variances = centre(&halves);
+    jobs->rhat[job] = scale_reduction(variances);
+    jobs->size[job] = job == JOB_FOLDED ? NAN : centred_size(&halves, variances);
+    free(halves.values);
+}
+
 struct summary summarise(const double *draws, int chains, int length, int threads)
 {
     struct summary summary = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
-    const int size = chains * length;
-    if (size == 0)
+    if (length == 0)
         return summary;
-    summary.mean = gsl_stats_mean(draws, 1, (size_t)size);
-    summary.sd = size > 1 ? gsl_stats_sd_m(draws, 1, (size_t)size, summary.mean) : NAN;
-    find_quantiles(draws, size, &summary);
+    struct jobs jobs = {.task = {run_job},
+                        .draws = draws,
+                        .chains = chains,
+                        .length = length,
+                        .summary = &summary,
+                        .locating = PTHREAD_MUTEX_INITIALIZER};
+    thread_for_each(&jobs.task, length < 4 ? JOB_LOCATE + 1 : JOB_COUNT, threads);
+    pthread_mutex_destroy(&jobs.locating);
     if (length < 4)
         return summary;
-    struct jobs jobs = {
-        .task = {run_job}, .draws = draws, .chains = chains, .length = length, .summary = &summary};
-    thread_for_each(&jobs.task, JOB_COUNT, threads);
     summary.mcse = summary.sd / sqrt(jobs.size[JOB_MEAN]);
-    summary.autocorrelation_time = size / jobs.size[JOB_MEAN];
+    summary.autocorrelation_time = chains * length / jobs.size[JOB_MEAN];
     summary.ess_bulk = jobs.size[JOB_BULK];
     if (!isunordered(jobs.size[JOB_LOW_TAIL], jobs.size[JOB_HIGH_TAIL]))
         summary.ess_tail = fmin(jobs.size[JOB_LOW_TAIL], jobs.size[JOB_HIGH_TAIL]);

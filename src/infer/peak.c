@@ -236,6 +236,12 @@ static double marginal_sd(const struct peak *peak, int k)
     return sqrt(variance);
 }
 
+double peak_sd(const struct peak *peak, const struct model *model, int k)
+{
+    const struct prior *prior = &model_unknown(model, k)->prior;
+    return marginal_sd(peak, k) * prior_stretch(prior, prior_from_free(prior, peak->z[k]));
+}
+
 static bool explain_nothing_found(const struct peak_search *search, struct error *error)
 {
     const struct model *model = search->target->model;
@@ -293,8 +299,7 @@ struct surrogate *peak_surrogate(const struct peak *peak, const struct target *t
     double centre[LIMIT_UNKNOWNS], reach[LIMIT_UNKNOWNS];
     peak_to_point(model, peak->z, centre);
     for (int k = 0; k < model->unknown_count; k++)
-        reach[k] = tile_sds * marginal_sd(peak, k) *
-                   prior_stretch(&model_unknown(model, k)->prior, centre[k]);
+        reach[k] = tile_sds * peak_sd(peak, model, k);
     const double bound = model_bound(model, model_theta(model, centre).value[PARAMETER_SIGMA]);
     return surrogate_new(model,
                          &(struct surrogate_options){centre, reach, share * bound, evaluations,

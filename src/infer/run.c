@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-/* The surrogate may use this share of the bound. */
-static const double surrogate_share = 0.04;
-
 struct sampling {
     struct task task;
     struct run *run;
@@ -91,7 +88,7 @@ static bool sample(struct run *run, const struct cancel *cancel)
     const bool found = peaks_find(&search, &sampling.peaks, &run->error);
     if (found) {
         sampling.target.surrogate =
-            peak_surrogate(sampling.peaks.best, &sampling.target, surrogate_share,
+            peak_surrogate(sampling.peaks.best, &sampling.target, RUN_SURROGATE_SHARE,
                            (double)options->chains * options->iterations, thread_cores());
         run->phase = RUN_SAMPLING;
         /* A thread each, so that all chains advance together and an interrupted run has draws from
@@ -131,6 +128,16 @@ int run_length(const struct run *run)
     return length;
 }
 
+double run_acceptance(const struct run *run, enum move move)
+{
+    double accepted = 0, proposed = 0;
+    for (int i = 0; i < run->model->run.chains; i++) {
+        accepted += run->chains[i].accepted[move];
+        proposed += run->chains[i].proposed[move];
+    }
+    return accepted / proposed;
+}
+
 struct event *run_events(const struct run *run, int until, int *count)
 {
     const int chains = run->model->run.chains;
@@ -166,8 +173,12 @@ struct number event_number(const struct event *event, double value)
 void event_describe(struct text *out, const struct model *model, const struct event *event)
 {
     enum { NAMED = 3 };
-    text_format(out, "h %s → %s: estimate %s %s B %s at ", number_short(model_h(model, event->cells_before)).text, number_short(model_h(model, event->cells_after)).text,
-                event_number(event, event->estimate).text, event->cause == EVENT_COARSEN ? "well under" : ">", event_number(event, event->bound).text);
+    text_format(out, "h %s → %s: estimate %s %s B %s at ",
+                number_short(model_h(model, event->cells_before)).text,
+                number_short(model_h(model, event->cells_after)).text,
+                event_number(event, event->estimate).text,
+                event->cause == EVENT_COARSEN ? "well under" : ">",
+                event_number(event, event->bound).text);
     for (int k = 0; k < int_min(model->unknown_count, NAMED); k++)
         text_format(out, "%s%s=%s", k ? " " : "", model_unknown(model, k)->name,
                     number_short(event->point[k]).text);

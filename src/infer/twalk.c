@@ -1,6 +1,5 @@
 #include "infer/twalk.h"
 
-#include "base/limits.h"
 #include "base/memory.h"
 
 #include <gsl/gsl_randist.h>
@@ -15,6 +14,7 @@ static const double traverse_reach = 6;
 struct subset {
     int index[LIMIT_UNKNOWNS];
     int count;
+    const double *unit; /* of every coordinate */
 };
 
 const char *move_name(enum move move)
@@ -30,9 +30,10 @@ enum move twalk_choose_move(const gsl_rng *rng)
 }
 
 /* An empty choice is drawn again: it would only waste the iteration. */
-static struct subset choose_subset(const gsl_rng *rng, int dimension)
+static struct subset choose_subset(const gsl_rng *rng, const struct twalk_space *space)
 {
-    struct subset subset = {.count = 0};
+    const int dimension = space->dimension;
+    struct subset subset = {.unit = space->unit};
     while (subset.count == 0)
         for (int j = 0; j < dimension; j++)
             if (dimension <= EXPECTED_MOVING || gsl_rng_uniform(rng) * dimension < EXPECTED_MOVING)
@@ -69,8 +70,10 @@ static double traverse(const gsl_rng *rng, const struct subset *subset, const do
 static double spread(const struct subset *subset, const double *x, const double *p)
 {
     double largest = 0;
-    for (int k = 0; k < subset->count; k++)
-        largest = real_max(largest, fabs(x[subset->index[k]] - p[subset->index[k]]));
+    for (int k = 0; k < subset->count; k++) {
+        const int j = subset->index[k];
+        largest = real_max(largest, fabs(x[j] - p[j]) / subset->unit[j]);
+    }
     return largest;
 }
 
@@ -80,7 +83,8 @@ static double log_normal(const struct subset *subset, const double *value, const
 {
     double squares = 0;
     for (int k = 0; k < subset->count; k++) {
-        const double z = (value[subset->index[k]] - mean[subset->index[k]]) / sd;
+        const int j = subset->index[k];
+        const double z = (value[j] - mean[j]) / (sd * subset->unit[j]);
         squares += z * z;
     }
     return -subset->count * log(sd) - squares / 2;
@@ -92,16 +96,19 @@ static double scatter(const gsl_rng *rng, const struct subset *subset, bool blow
 {
     const double share = blow ? 1 : 1.0 / 3;
     const double forward_sd = share * spread(subset, x, p);
-    for (int k = 0; k < subset->count; k++)
-        y[subset->index[k]] = (blow ? p : x)[subset->index[k]] + gsl_ran_gaussian(rng, forward_sd);
+    for (int k = 0; k < subset->count; k++) {
+        const int j = subset->index[k];
+        y[j] = (blow ? p : x)[j] + gsl_ran_gaussian(rng, forward_sd * subset->unit[j]);
+    }
     return log_normal(subset, x, blow ? p : y, share * spread(subset, y, p)) -
            log_normal(subset, y, blow ? p : x, forward_sd);
 }
 
-double twalk_propose(const gsl_rng *rng, enum move move, int dimension, const double *mover,
-                     const double *pivot, double *proposal)
+double twalk_propose(const gsl_rng *rng, enum move move, const struct twalk_space *space,
+                     const double *mover, const double *pivot, double *proposal)
 {
-    const struct subset subset = choose_subset(rng, dimension);
+    const int dimension = space->dimension;
+    const struct subset subset = choose_subset(rng, space);
     doubles_copy(proposal, mover, dimension);
     double log_factor;
     if (move == MOVE_WALK)

@@ -10,14 +10,18 @@ static int entry_width(const struct canvas *canvas, const struct series *series)
 {
     if (series->unlisted || series->kind == SERIES_FIELD)
         return 0;
-    return (series->kind == SERIES_LINE ? SAMPLE_WIDTH : 1) + canvas_measure(canvas, series->label) + 2;
+    return (series->kind == SERIES_LINE ? SAMPLE_WIDTH : 1) +
+           canvas_measure(canvas, series->label) + 2;
 }
 
-/* Draws the entries from `*next` on that fit in a strip of the frame, further apart if they can be. */
-static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right, const struct figure *figure, int *next)
+/* Draws the entries from `*next` on that fit in a strip of the frame, further apart if they can be.
+ */
+static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right,
+                         const struct figure *figure, int *next)
 {
     int width = 1, entries = 0, end = *next;
-    for (; end < figure->count && width + entry_width(canvas, &figure->series[end]) <= strip.width; end++) {
+    for (; end < figure->count && width + entry_width(canvas, &figure->series[end]) <= strip.width;
+         end++) {
         width += entry_width(canvas, &figure->series[end]);
         entries += entry_width(canvas, &figure->series[end]) > 0;
     }

@@ -110,10 +110,16 @@ static void add_scene(struct figure *figure, const struct run_view *view, int ac
 /* Where the mesh was refined at the view's very iteration. */
 static void add_cause(struct figure *figure, const struct run_view *view, int k)
 {
-    const struct chain *chain = view->scene_chain < 0 ? NULL : &view->run->chains[view->scene_chain];
+    const struct chain *chain =
+        view->scene_chain < 0 ? NULL : &view->run->chains[view->scene_chain];
     for (int i = 0, shown = 0; chain && i < chain->event_count; i++)
         if (chain->events[i].iteration == view->until)
-            figure_add_rule(figure, (struct series){.kind = SERIES_MARK, .ink = INK_BAD, .background = true, .unlisted = shown++ > 0}, "refined", chain->events[i].point[k]);
+            figure_add_rule(figure,
+                            (struct series){.kind = SERIES_MARK,
+                                            .ink = INK_BAD,
+                                            .background = true,
+                                            .unlisted = shown++ > 0},
+                            "refined", chain->events[i].point[k]);
 }
 
 static const char *forward_label(const struct run *run)

@@ -98,7 +98,7 @@ static void add_band(const struct plotter *plotter, const struct series *series)
     for (int n = 0; n < 2 * series->count; n++) {
         const int i = n < series->count ? n : 2 * series->count - 1 - n;
         const double y = page_y(plotter, n < series->count ? series->y[i] : series->upper[i]);
-        if (!isnan(y))
+        if (!isnan(y) && !isnan(page_x(plotter, series->x[i])))
             text_format(plotter->out, "%.1f,%.1f ", page_x(plotter, series->x[i]), y);
     }
     text_add(plotter->out, "\"/>\n");

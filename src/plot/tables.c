@@ -90,13 +90,3 @@ void table_of_comparison(struct text *out, const struct comparison *comparison)
                     number_within(reference->mean[k], reference->sd[k] / 100).text,
                     number_short(reference->sd[k]).text);
 }
-
-double run_acceptance(const struct run *run, enum move move)
-{
-    double accepted = 0, proposed = 0;
-    for (int i = 0; i < run->model->run.chains; i++) {
-        accepted += run->chains[i].accepted[move];
-        proposed += run->chains[i].proposed[move];
-    }
-    return accepted / proposed;
-}

@@ -53,7 +53,8 @@ static bool check_support(struct builder *builder, const struct binding *binding
         return true;
     /* Point at the statement that came later: it is the one just typed. */
     const bool prior_is_later =
-        binding->prior->source > binding->value->source || !binding->value->fresh;
+        binding->prior->fresh &&
+        (binding->prior->source > binding->value->source || !binding->value->fresh);
     const struct statement *blamed = prior_is_later ? binding->prior : binding->value;
     return BUILDER_FAIL(builder, blamed, blamed->value,
                         "%s = %s is outside its prior %s, which covers %s to %s; change the value "

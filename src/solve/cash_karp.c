@@ -16,7 +16,12 @@ const struct tableau cash_karp_tableau = {
     .fifth = {37.0 / 378, 0, 250.0 / 621, 125.0 / 594, 0, 512.0 / 1771},
 };
 
-enum { BATCH = 51, BATCH_TIMES = BATCH * TIMES_PER_STEP + 1, MOST_RETRIES = 200 };
+enum {
+    BATCH = 51,
+    BATCH_TIMES = BATCH * TIMES_PER_STEP + 1,
+    MOST_RETRIES = 200,
+    MOST_CRAWLED = 20000
+};
 
 /* The most that a perturbation may grow, as an exponent, between two looks at the rates. */
 static const double growth_per_look = 0.25;
@@ -28,6 +33,7 @@ struct cash_karp {
     double remaining; /* steps until then */
     double cap;       /* on the step, after a failed attempt */
     int retries;
+    long crawled; /* steps too short ever to reach the end */
     double *saved_u, *saved_error;
     double *fractions, *times; /* of a batch: in steps from its start, and absolute */
     double *ones;
@@ -71,6 +77,7 @@ static void restart(struct time_stepper *stepper, double horizon)
     self->remaining = 0;
     self->cap = INFINITY;
     self->retries = 0;
+    self->crawled = 0;
 }
 
 /* The largest step that advection and reaction allow. The limit for growth shrinks with h, so that
@@ -213,8 +220,11 @@ static enum step_status advance(struct time_stepper *stepper, double stop, doubl
             return STEP_STUCK;
         if ((double)stepper->steps > stepper->options.most)
             return STEP_TOO_MANY;
-        const int count =
-            (int)real_clamp(floor(span / stepper->step), 1, real_min(self->remaining, 1e6));
+        if (self->crawled > MOST_CRAWLED) /* at a pole of F, or else merely stiff */
+            return stepper->rates.growth > stepper->rates.decay ? STEP_STUCK : STEP_TOO_MANY;
+        const int count = (int)real_clamp(floor(span / stepper->step), 1,
+                                          real_min(self->remaining, MOST_CRAWLED));
+        self->crawled += self->remaining > 100.0 * LIMIT_EXPLICIT_STEPS ? count : 0;
         const bool kept = attempt(self, count);
         if (cancel_requested(stepper->options.cancel))
             return STEP_CANCELLED;

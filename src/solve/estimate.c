@@ -30,8 +30,10 @@ static double space_at(const struct transport *transport, const double *u, const
 static double time_part(const struct transport *transport, const struct time_stepper *fine)
 {
     const struct system *system = fine->system;
-    const double summed = system->model->estimator == ESTIMATOR_HEURISTIC ? system_norm(system, fine->error) : 0;
-    const double rounding = system_norm(transport->coarse, transport->now[CARRIED_ROUNDING]) + 4 * DBL_EPSILON * system_norm(system, fine->u);
+    const double summed =
+        system->model->estimator == ESTIMATOR_HEURISTIC ? system_norm(system, fine->error) : 0;
+    const double rounding = system_norm(transport->coarse, transport->now[CARRIED_ROUNDING]) +
+                            4 * DBL_EPSILON * system_norm(system, fine->u) + transport->clock_error;
     return real_max(time_factor * transport->recent_time, summed) + fine->slack + 2 * rounding;
 }
 
@@ -65,8 +67,9 @@ struct estimate estimate_now(const struct transport *transport, const struct tim
                              const double *coarse, double *along)
 {
     const struct system *system = fine->system;
-    struct estimate estimate = {.rough =
-                                    interpolate_roughness(fine->u, system->stencil.cells, system->stencil.flux, along) + unseen_factor * transport->unseen};
+    struct estimate estimate = {.rough = interpolate_roughness(fine->u, system->stencil.cells,
+                                                               system->stencil.flux, along) +
+                                         unseen_factor * transport->unseen};
     for (int i = transport->coarse->first; i <= transport->coarse->last; i++)
         estimate.space = real_max(estimate.space, space_at(transport, fine->u, coarse, i));
     estimate.time = time_part(transport, fine);

@@ -135,7 +135,9 @@ struct features features_scan(const struct model *model, enum isa isa)
         const double x = side == SIDE_LEFT ? model->left : model->right;
         features.time_samples = int_max(
             features.time_samples, scan_formula(&scan, equation->ends[side].value, SYMBOL_T, x, x));
-        features.forced_height = fmax(features.forced_height, scan.swing * (equation->ends[side].flux ? model_h(model, SCAN) : 1));
+        features.forced_height =
+            fmax(features.forced_height,
+                 scan.swing * (equation->ends[side].flux ? model_h(model, SCAN) : 1));
     }
     vector_free(scan.along);
     vector_free(scan.values);

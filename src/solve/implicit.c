@@ -78,8 +78,7 @@ static double second_differences(const struct implicit *self, double *values, do
     const struct system *system = self->base.system;
     combine(self, out, (const double[]){1, -2, 1},
             (double *const[]){values - 1, values, values + 1}, 3);
-    const struct range range = system->kernel->range(out + 2, system->stencil.cells - 3);
-    return real_max(-range.low, range.high);
+    return system->kernel->norm(out + 2, system->stencil.cells - 3);
 }
 
 /* Guesses the spatial error from the differences of a closed u: h² u_xx / 12 where features are

@@ -226,4 +226,21 @@ static struct range range_of(const double *values, int count)
     return finite ? range : (struct range){NAN, NAN};
 }
 
-const struct kernel SIMD_SYMBOL(kernel) = {steps, given_stage, whole_slope, combine, range_of};
+/* Magnitudes order like their bit patterns, with infinity and NaN on top. */
+static double norm_of(const double *values, int count)
+{
+    lane_mask largest = {0};
+    for (int i = 0; i < count; i += LANES) {
+        const lane_mask size = (lane_mask)lanes_abs(lanes_load(values + i));
+        const lane_mask counted =
+            i + LANES <= count ? size : size & ((lane_mask){LANE_RUN(0)} < count - i);
+        largest = (lane_mask)lanes_select(counted > largest, (lanes)counted, (lanes)largest);
+    }
+    for (int lane = 1; lane < LANES; lane++)
+        largest[0] = largest[lane] > largest[0] ? largest[lane] : largest[0];
+    const double norm = ((lanes)largest)[0];
+    return isfinite(norm) ? norm : NAN;
+}
+
+const struct kernel SIMD_SYMBOL(kernel) = {steps,   given_stage, whole_slope,
+                                           combine, range_of,    norm_of};

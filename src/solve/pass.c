@@ -9,7 +9,7 @@
 
 /* The transport equation takes at least FEWEST_LOOKS steps, and more while the truncation error
  * changes by over `change_per_look` from one to the next. */
-enum { FEWEST_LOOKS = 16, MOST_LOOKS = 1024 };
+enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024 };
 static const double change_per_look = 0.3;
 
 struct progress {
@@ -18,7 +18,7 @@ struct progress {
     struct transport *transport;        /* NULL without an estimate */
     const double *horizon;              /* the next switch, or the end */
     double span;                        /* until the next look */
-    double settled; /* when a jump at the last restart will have spread over a few cells */
+    double settled;  /* when a jump at the last restart will have spread over a few cells */
     int rough_looks; /* before then, with a large change */
     struct solution solution;
 };
@@ -45,6 +45,8 @@ static struct time_stepper *start(const struct pass *pass, enum grid grid)
                                      .error = stepper->error};
     system_bind(system, pass->request->theta);
     system->height = pass->options.least_height;
+    if (grid == GRID_COARSE) /* it only feeds the estimate, which needs a few percent */
+        stepper->options.tightness *= 3;
     initial_evaluate(pass->initial, system->x, system->stencil.cells + 1, stepper->u);
     doubles_fill(stepper->error, 0, system->stencil.cells + 1);
     restart(stepper, *pass->switch_times);
@@ -75,7 +77,8 @@ static void choose_span(struct progress *progress, double change)
 {
     const struct step_options *options = &progress->pass->options;
     const double last = real_max(progress->fine->step, progress->span);
-    const double wanted = last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
+    const double wanted =
+        last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
     /* Spans start at one step and grow, because rough data change fastest at first. */
     const double shortest = real_min(1.15 * last, options->end / MOST_LOOKS);
     progress->span = real_min(real_max(wanted, shortest),

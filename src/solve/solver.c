@@ -93,8 +93,9 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
         .options = {.end = end,
                     .longest = model_end_time(solver->model) / solver->features.time_samples / 2,
                     .least_height = 1e-6 * solver->features.forced_height,
-  /* Where F switches with u, each node's crossing costs many steps, and the mesh errs more. */
-  .tightness = solver->features.switches_in_u ? 100 : 1,
+                    /* Where F switches with u, each node's crossing costs many steps, and the mesh
+                       errs more. */
+                    .tightness = solver->features.switches_in_u ? 100 : 1,
                     .cancel = request->cancel}};
 }
 
@@ -140,5 +141,9 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
     /* Newton's iteration can stall on a term like sqrt(max(u, 0)), which Cash-Karp steps over. */
     const struct system *system = &pass.level->systems[GRID_FINE];
     const bool stalled = implicit.status == SOLVE_TOO_LONG || implicit.status == SOLVE_SINGULAR;
-    return stalled && cash_karp_steps(system, (struct rates){0}, pass.options.end) * request->cells < bearable_work ? run_cash_karp(pass, false) : implicit;
+    return stalled &&
+                   cash_karp_steps(system, (struct rates){0}, pass.options.end) * request->cells <
+                       bearable_work
+               ? run_cash_karp(pass, false)
+               : implicit;
 }

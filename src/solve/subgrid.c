@@ -127,11 +127,11 @@ static double unseen(const struct subgrid *self)
     const struct system *fine = self->fine;
     const int count = fine->stencil.cells * self->per_cell;
     spread(self, self->nodal, self->u);
-    fine->kernel->combine(self->u, count, (const double[]){1, -1}, (double *const[]){self->u, self->samples}, 2);
+    fine->kernel->combine(self->u, count, (const double[]){1, -1},
+                          (double *const[]){self->u, self->samples}, 2);
     /* Beside a boundary value, the formula's own value at the end plays no part. */
     const int from = fine->first * self->per_cell, to = fine->last * self->per_cell;
-    const struct range gaps = fine->kernel->range(self->u + from, to - from);
-    return real_max(0, real_max(-gaps.low, gaps.high));
+    return real_max(0, fine->kernel->norm(self->u + from, to - from));
 }
 
 double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out)
@@ -144,7 +144,7 @@ double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, d
 }
 
 double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
-                    double *out)
+                      double *out)
 {
     const struct system *fine = subgrid->fine;
     const int cells = fine->stencil.cells;

@@ -184,8 +184,7 @@ static struct range range_of(const struct system *system, const double *values)
 
 double system_norm(const struct system *system, const double *values)
 {
-    const struct range range = range_of(system, values);
-    return real_max(-range.low, range.high);
+    return system->kernel->norm(values + system->first, system_size(system));
 }
 
 /* Where F has an infinite slope but no jump, as sqrt(u) has at 0, the slope a little way off

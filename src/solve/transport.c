@@ -53,8 +53,9 @@ void transport_start(struct transport *transport, const struct initial *initial,
     doubles_fill(transport->counted, 0, transport->fine->stencil.cells + 1);
     transport->time = transport->step = 0;
     transport->steps_counted = 0;
-    transport->recent_time = 0;
-    transport->unseen = subgrid_initial(transport->initial_grid, initial, transport->now[CARRIED_SAMPLING]);
+    transport->recent_time = transport->clock_error = 0;
+    transport->unseen =
+        subgrid_initial(transport->initial_grid, initial, transport->now[CARRIED_SAMPLING]);
     if (transport->reaction)
         machine_bind(transport->reaction, theta->value);
 }
@@ -85,15 +86,18 @@ static double update_truncation(struct transport *transport, const struct time_s
         return 0;
     }
     system_slope(transport->fine, stepper->time, stepper->u, transport->fine_slope);
+    transport->clock_error =
+        real_max(transport->clock_error,
+                 DBL_EPSILON * stepper->time * system_norm(transport->fine, transport->fine_slope));
     system_slope(coarse, stepper->time, transport->restricted, transport->truncation);
     const double share = 1.0 / ((1 << order) - 1);
-    double change = 0;
+    double *restrict change = transport->truncation;
     for (int i = coarse->first; i <= coarse->last; i++) {
-        const double value = (transport->truncation[i] - transport->fine_slope[2 * i]) * share;
-        change = real_max(change, fabs(value - source[i]));
+        const double value = (change[i] - transport->fine_slope[2 * i]) * share;
+        change[i] = value - source[i];
         source[i] = value;
     }
-    return change;
+    return system_norm(coarse, change);
 }
 
 /* Rounding is taken at its worst, a bias in every step, as it is near a steady state. */
@@ -103,17 +107,15 @@ static void update_time_source(struct transport *transport, const struct time_st
     const struct system *fine = transport->fine;
     double *fresh = transport->fine_slope;
     double *source = transport->source[CARRIED_TIME];
-    for (int i = fine->first; i <= fine->last; i++) {
-        fresh[i] = stepper->error[i] - transport->counted[i];
-        transport->counted[i] = stepper->error[i];
-    }
+    fine->kernel->combine(fresh, fine->stencil.count, (const double[]){1 / step, -1 / step},
+                          (double *const[]){stepper->error, transport->counted}, 2);
+    doubles_copy(transport->counted, stepper->error, fine->stencil.count);
     restrict_weighted(fine, fresh, source);
     const double rounding = DBL_EPSILON / 4 * (double)(stepper->steps - transport->steps_counted);
-    const double rate = 1 / step;
-    for (int i = transport->coarse->first; i <= transport->coarse->last; i++) {
-        source[i] *= rate;
-        transport->source[CARRIED_ROUNDING][i] = rounding * fabs(transport->restricted[i]) * rate;
-    }
+    const double rate = rounding / step;
+    double *restrict rounding_source = transport->source[CARRIED_ROUNDING];
+    for (int i = transport->coarse->first; i <= transport->coarse->last; i++)
+        rounding_source[i] = rate * fabs(transport->restricted[i]);
     transport->steps_counted = stepper->steps;
 }
 
@@ -130,13 +132,14 @@ static void carry(struct transport *transport, double step)
         coarse->kernel->combine(next, coarse->stencil.count, weights,
                                 (double *const[]){transport->now[i], next, transport->source[i]},
                                 3);
-        
+
         transport->before[i] = transport->now[i];
         transport->now[i] = next;
     }
     tridiagonal_solve_four(&transport->matrix, transport->now);
     transport->step = step;
-    transport->recent_time = real_max(0.7 * transport->recent_time, system_norm(coarse, transport->now[CARRIED_TIME]));
+    transport->recent_time =
+        real_max(0.7 * transport->recent_time, system_norm(coarse, transport->now[CARRIED_TIME]));
 }
 
 /* Waves shorter than two cells decay at least as fast as one of that length. */
@@ -151,7 +154,8 @@ void transport_reseed(struct transport *transport, const double *coarse)
 {
     const double share = 1.0 / ((1 << scheme_order(transport->coarse->model)) - 1);
     for (int i = transport->coarse->first; i <= transport->coarse->last; i++) {
-        const double shift = (coarse[i] - transport->restricted[i]) * share - transport->now[CARRIED_SPACE][i];
+        const double shift =
+            (coarse[i] - transport->restricted[i]) * share - transport->now[CARRIED_SPACE][i];
         transport->now[CARRIED_SPACE][i] += shift;
         transport->before[CARRIED_SPACE][i] += shift;
     }
@@ -164,10 +168,16 @@ double transport_follow(struct transport *transport, const struct time_stepper *
     restrict_solution(transport, stepper->u);
     const double change = update_truncation(transport, stepper);
     update_time_source(transport, stepper, step);
-    const double unseen_source = transport->source_grid ? subgrid_source(transport->source_grid, transport->reaction, stepper->time, stepper->u, transport->source[CARRIED_SAMPLING]) : 0;
-    
+    const double unseen_source =
+        transport->source_grid
+            ? subgrid_source(transport->source_grid, transport->reaction, stepper->time, stepper->u,
+                             transport->source[CARRIED_SAMPLING])
+            : 0;
+
     system_linearise(coarse, stepper->time, transport->restricted);
-    carry_unseen(transport, step, coarse->kernel->range(coarse->f_by_u + coarse->first, system_size(coarse)).high, unseen_source);
+    carry_unseen(transport, step,
+                 coarse->kernel->range(coarse->f_by_u + coarse->first, system_size(coarse)).high,
+                 unseen_source);
     system_jacobian(coarse, &transport->matrix);
     carry(transport, step);
     transport->time = stepper->time;

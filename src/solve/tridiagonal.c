@@ -51,7 +51,8 @@ void tridiagonal_factor(struct tridiagonal *matrix, double c)
 
 enum { MOST_SIDES = 4 };
 
-static inline __attribute__((always_inline)) void solve_sides(const struct tridiagonal *matrix, double *const *sides, int count)
+static inline __attribute__((always_inline)) void solve_sides(const struct tridiagonal *matrix,
+                                                              double *const *sides, int count)
 {
     const double *pivot = matrix->pivot, *outer = matrix->outer, *inner = matrix->inner;
     const int first = matrix->first, last = matrix->last, middle = (first + last) / 2;
@@ -67,7 +68,8 @@ static inline __attribute__((always_inline)) void solve_sides(const struct tridi
     }
 #pragma GCC unroll 4
     for (int n = 0; n < count; n++)
-        above[n] = below[n] = r[n][middle] = r[n][middle] * pivot[middle] + outer[middle] * above[n] + inner[middle] * below[n];
+        above[n] = below[n] = r[n][middle] =
+            r[n][middle] * pivot[middle] + outer[middle] * above[n] + inner[middle] * below[n];
     for (int i = middle - 1, j = middle + 1; j <= last; i--, j++) {
 #pragma GCC unroll 4
         for (int n = 0; n < count; n++) {

@@ -1,7 +1,6 @@
 #include "tui/caption.h"
 
 #include "base/memory.h"
-#include "plot/tables.h"
 
 #include <math.h>
 #include <stdio.h>

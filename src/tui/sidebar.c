@@ -1,6 +1,5 @@
 /* The left column. Declared in tui/screen.h. */
 #include "base/memory.h"
-#include "plot/tables.h"
 #include "tui/screen.h"
 
 #include <math.h>

@@ -18,11 +18,13 @@ static double exact(double x, double t)
 }
 
 /* The unknowns are nodes 1 to cells - 1. */
-static inline void slope(double t, const double *restrict u, double *restrict out, int cells, bool sine)
+static inline void slope(double t, const double *restrict u, double *restrict out, int cells,
+                         bool sine)
 {
     const int last = cells - 2;
     const double coupling = (double)cells * cells;
-#define NODE(i, before, after) (coupling * ((before) - 2 * u[i] + (after)) + r * (sine ? sin(u[i]) : u[i] * (1 - u[i])))
+#define NODE(i, before, after)                                                                     \
+    (coupling * ((before)-2 * u[i] + (after)) + r * (sine ? sin(u[i]) : u[i] * (1 - u[i])))
     out[0] = NODE(0, exact(0, t), u[1]);
     for (int i = 1; i < last; i++)
         out[i] = NODE(i, u[i - 1], u[i + 1]);
@@ -64,7 +66,8 @@ double peer_gsl(int cells, bool sine)
     double *u = calloc(2 * (size_t)cells, sizeof *u);
     start(u, cells);
     for (int step = 0; step < steps; step++)
-        gsl_odeiv2_step_apply(stepper, end * step / steps, end / steps, u, u + size, NULL, NULL, &system);
+        gsl_odeiv2_step_apply(stepper, end * step / steps, end / steps, u, u + size, NULL, NULL,
+                              &system);
     const double error = error_of(u, cells);
     free(u);
     gsl_odeiv2_step_free(stepper);

@@ -48,6 +48,7 @@ struct cost process_cost(const char *program, const char *words, int cores)
             if (cores)
                 keep_cores(cores);
             dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+            dup2(STDOUT_FILENO, STDERR_FILENO);
             become(program, words);
         }
         int status = 0;
@@ -55,17 +56,21 @@ struct cost process_cost(const char *program, const char *words, int cores)
         wait4(child, &status, 0, &usage);
         if (status != 0)
             return (struct cost){NAN, NAN};
-        best = (struct cost){fmin(best.seconds, clock_seconds() - started), (double)usage.ru_maxrss / 1024};
+        best = (struct cost){fmin(best.seconds, clock_seconds() - started),
+                             (double)usage.ru_maxrss / 1024};
     }
     return best;
 }
 
-/* Reads until the screen has been quiet for a while; returns the times of the first and last byte. */
+/* Reads until the screen has been quiet for a while; returns the times of the first and last byte.
+ */
 static void drain(int terminal, int patience_ms, double *first, double *last)
 {
     char bytes[1 << 16];
     *first = *last = NAN;
-    for (; poll(&(struct pollfd){terminal, POLLIN, 0}, 1, patience_ms) > 0 && read(terminal, bytes, sizeof bytes) > 0; patience_ms = QUIET_MS) {
+    for (; poll(&(struct pollfd){terminal, POLLIN, 0}, 1, patience_ms) > 0 &&
+           read(terminal, bytes, sizeof bytes) > 0;
+         patience_ms = QUIET_MS) {
         *last = clock_seconds();
         *first = isnan(*first) ? *last : *first;
     }
@@ -80,10 +85,12 @@ static double cpu_seconds(pid_t child)
     return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
 }
 
-struct response process_response(const char *program, const char *words, const char *setup, const char *keys)
+struct response process_response(const char *program, const char *words, const char *setup,
+                                 const char *keys)
 {
     int terminal = -1;
-    const pid_t child = forkpty(&terminal, NULL, NULL, &(struct winsize){.ws_row = 48, .ws_col = 160});
+    const pid_t child =
+        forkpty(&terminal, NULL, NULL, &(struct winsize){.ws_row = 48, .ws_col = 160});
     if (child == 0) {
         setenv("TERM", "xterm-256color", 1);
         setenv("LC_ALL", "C.UTF-8", 1);
@@ -94,7 +101,8 @@ struct response process_response(const char *program, const char *words, const c
     drain(terminal, 2000, &first, &last);
     for (int i = -(int)strlen(setup); i < PRESSES; i++) {
         const double pressed = clock_seconds();
-        if (write(terminal, i < 0 ? setup + strlen(setup) + i : keys + (size_t)i % strlen(keys), 1) != 1)
+        if (write(terminal, i < 0 ? setup + strlen(setup) + i : keys + (size_t)i % strlen(keys),
+                  1) != 1)
             break;
         drain(terminal, 500, &first, &last);
         if (i >= 0) {

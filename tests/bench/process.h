@@ -15,4 +15,5 @@ struct response {
 };
 
 /* Presses each of `keys` in turn, several times over, after the keys of `setup`. */
-struct response process_response(const char *program, const char *words, const char *setup, const char *keys);
+struct response process_response(const char *program, const char *words, const char *setup,
+                                 const char *keys);

@@ -1,0 +1,140 @@
+#include "support.h"
+
+#include "plot/export.h"
+#include "plot/scale.h"
+
+#include <float.h>
+
+static struct figure figure_of(const double *values, int count)
+{
+    struct figure figure = figure_new("test", "test");
+    for (enum series_kind kind = SERIES_LINE; kind < SERIES_FIELD; kind++)
+        figure_add_xy(&figure, (struct series){.kind = kind, .glyph = U'•'}, "series", values,
+                      values, count);
+    return figure;
+}
+
+static void check_ticks(const struct scale *scale, int most)
+{
+    const struct ticks ticks = scale_ticks(scale, most);
+    require(ticks.count <= most && (ticks.count >= 2 || most < 2), "%d ticks of %d from %g to %g",
+            ticks.count, most, scale->low, scale->high);
+    for (int i = 0; i < ticks.count; i++) {
+        assert_near(scale_place(scale, strtod(ticks.label[i].text, NULL)), ticks.place[i], 1e-3);
+        for (int j = 0; j < i; j++)
+            assert_string_not_equal(ticks.label[i].text, ticks.label[j].text);
+    }
+}
+
+TEST(ticks_are_distinct_and_true_at_any_scale)
+{
+    gsl_rng *rng = random_stream(1, RANDOM_NOISE, 0);
+    for (int trial = 0; trial < 20000; trial++) {
+        const double low = (gsl_rng_uniform(rng) - 0.3) * pow(10, 60 * gsl_rng_uniform(rng) - 30);
+        struct figure figure =
+            figure_of((double[]){low, low + fabs(low) * pow(10, 3 - 20 * gsl_rng_uniform(rng))}, 2);
+        figure.y.log = trial % 3 == 0;
+        const struct scale scale = scale_of(&figure, ALONG_Y);
+        check_ticks(&scale, 1 + trial % 11);
+        figure_free(&figure);
+    }
+    gsl_rng_free(rng);
+}
+
+static char *drawn(const struct figure *figure, int width, int height, enum charset charset)
+{
+    struct canvas canvas =
+        canvas_new(width + 2, height + 2, (struct display){charset, PALETTE_NONE});
+    figure_draw(&canvas, (struct rect){1, 1, width, height}, figure);
+    for (int y = 0; y < canvas.height; y++)
+        for (int x = 0; x < canvas.width; x++) {
+            const uint32_t code = canvas_at(&canvas, x, y)->code;
+            require(code == ' ' || rect_contains((struct rect){1, 1, width, height}, x, y),
+                    "drawn outside %dx%d at %d, %d", width, height, x, y);
+            require(charset == CHARSET_UNICODE || (code >= ' ' && code < 0x7F && code != '?'),
+                    "U+%X in ASCII", code);
+        }
+    struct text text = {0};
+    canvas_write(&text, &canvas);
+    canvas_free(&canvas);
+    return text_take(&text);
+}
+
+TEST(plots_cope_with_any_values_at_any_size)
+{
+    const double cases[][3] = {{1, 1, 1},
+                               {0, 0, 0},
+                               {1, 1 + DBL_EPSILON, 1},
+                               {NAN, NAN, NAN},
+                               {0, NAN, 1},
+                               {-INFINITY, 0, INFINITY},
+                               {-DBL_MAX, 0, DBL_MAX},
+                               {DBL_TRUE_MIN, 0, DBL_MIN},
+                               {1e-300, 1, 1e300}};
+    for (int n = 0; n < 2 * COUNT_OF(cases); n++) {
+        struct sheet sheet = {0};
+        struct figure *figure = sheet_add(&sheet, figure_of(cases[n / 2], 3), (struct rect){0});
+        figure->x.log = figure->y.log = n % 2;
+        for (int size = 0; size < 40; size++) {
+            char *text = drawn(figure, 2 * size, size / 2, (enum charset)(size % 2));
+            assert_null(strstr(text, "nan"));
+            free(text);
+        }
+        struct text svg = {0};
+        export_svg(&svg, &sheet, "");
+        require(!strstr(svg.data, "nan") && !strstr(svg.data, "inf"), "%s", svg.data);
+        text_free(&svg);
+        sheet_free(&sheet);
+    }
+}
+
+TEST(a_line_and_its_axes_land_where_they_should)
+{
+    struct figure figure = figure_new("test", "σ");
+    figure.x = figure.y = (struct axis){.high = 1};
+    figure_add_xy(&figure, (struct series){0}, "up", (double[]){0, 1}, (double[]){0, 1}, 2);
+    char *text = drawn(&figure, 20, 6, CHARSET_ASCII);
+    assert_string_equal(text, "\n"
+                              " + sigma ---- ** up +\n"
+                              " |  1+         *****|\n"
+                              " |0.5+    ******    |\n"
+                              " |  0+*****         |\n"
+                              " |    0     0.5    1|\n"
+                              " +------------------+\n"
+                              "\n");
+    free(text);
+    figure_free(&figure);
+}
+
+TEST(text_is_made_safe_and_fits)
+{
+    struct canvas canvas = canvas_new(8, 2, (struct display){CHARSET_UNICODE, PALETTE_NONE});
+    canvas_text(&canvas, 0, 0, 8, STYLE(INK_PLAIN), "\033[2J\xC2\x9B\a");
+    canvas_text(&canvas, 0, 1, 6, STYLE(INK_PLAIN), "熱方程式");
+    struct text text = {0};
+    canvas_write(&text, &canvas);
+    assert_string_equal(text.data, "?[2J??\n熱方…\n");
+    text_free(&text);
+    canvas_free(&canvas);
+}
+
+TEST(a_title_stays_text_in_exports)
+{
+    struct sheet sheet = {0};
+    figure_add_rule(sheet_add(&sheet, figure_new("test", "=1+\"2\""), (struct rect){0}),
+                    (struct series){.kind = SERIES_LEVEL}, "@b", 2);
+    struct text svg = {0}, csv = {0};
+    export_svg(&svg, &sheet, "</text><script>&");
+    export_csv(&csv, &sheet, "a,=cmd()");
+    assert_contains(svg.data, ">&lt;/text&gt;&lt;script&gt;&amp;</text>");
+    assert_string_equal(
+        csv.data,
+        "# title = \"a,\\x3dcmd()\"\nfigure,series,x,y,z\n\"'=1+\"\"2\"\"\",\"'@b\",,2,\n");
+    text_free(&svg);
+    text_free(&csv);
+    sheet_free(&sheet);
+}
+
+RUN_TESTS(T(ticks_are_distinct_and_true_at_any_scale), T(plots_cope_with_any_values_at_any_size),
+          T(a_line_and_its_axes_land_where_they_should), T(text_is_made_safe_and_fits),
+          T(a_title_stays_text_in_exports))

@@ -1,0 +1,133 @@
+#include "support.h"
+
+#include "base/file.h"
+
+static struct table *parse(const char *bytes, size_t count, const char *columns,
+                           struct error *error)
+{
+    char *text = file_decode(bytes, count, "data.csv", error);
+    struct table *table =
+        text ? table_parse(text, &(struct table_query){"data.csv", columns, NULL}, error) : NULL;
+    free(text);
+    return table;
+}
+
+static void expect_clean_rows(const char *bytes, size_t count, const char *columns, int skipped)
+{
+    struct error error;
+    struct table *table = parse(bytes, count, columns, &error);
+    require(table, "%s in:\n%s", error.text, bytes);
+    const struct row *rows = table->rows;
+    require(table->count == 2 && table->skipped == skipped && rows[0].x == 0.5 && rows[0].t == 1 &&
+                rows[0].u == -2.25 && rows[1].x == 1250 && rows[1].t == 2 && rows[1].u == 0.003,
+            "misread:\n%s", bytes);
+    table_release(table);
+}
+
+TEST(files_as_people_save_them_read_alike)
+{
+    static const char *const files[] = {
+        "x,t,u\n0.5,1,-2.25\n1250,2,0.003\n",
+        "x;t;u\r\n0,5;1;-2,25\r\n1250;2;3,0E-03",
+        "\xEF\xBB\xBFX\tT\tU\r0.5\t1\t\xE2\x88\x92"
+        "2.25\r1250\t2\t.003\r",
+        "  x (mm)   t [s]   u\n  0.5  1  -2.25\n\n 1250\t2   3d-3\n",
+        "\"x\",\"t\",\"u\"\n\"0,5\",\"1\",\"-2,25\"\n\"1.250,0\",\"2\",\"0,003\"\n",
+        "Value,note,Time,Position\n0.003,\"a, \"\"b\"\"\nc\",2,\"1,250.0\"\n-2.25,,1,0.5\n",
+        "Position and value, by time\n,,\n# comment\nx (\xB5m),t "
+        "(h),y,\n\xB5m,h,cells,\n0.5,1,-2.25,\n,,,\n% more\n1 250,2,+0.003,\n",
+        "sep=;\nx_mm;time/s;u in K\n0,5;1;-2,25\nx_mm;time/s;u in K\n1250;2;0,003\n\x1A",
+        "# x t u\n5.0e-01 1.0e+00 -2.25e+00\n1.25e+03 2.0e+00 3.0e-03\n",
+        ",x,t,u\n0,0.5,1,-2.25\n1,1250,2,0.003\n",
+    };
+    for (int i = 0; i < COUNT_OF(files); i++)
+        expect_clean_rows(files[i], strlen(files[i]), NULL, 0);
+}
+
+TEST(wide_encodings_read_alike)
+{
+    static const char text[] = "x (\xB5m),t,u\r\n0.5,1,-2.25\r\n1250,2,0.003\r\n";
+    for (int variant = 0; variant < 4; variant++) {
+        const int big = variant % 2, marked = variant / 2;
+        char bytes[2 * sizeof text] = {0};
+        bytes[big] = '\xFF';
+        bytes[!big] = '\xFE';
+        for (size_t i = 0; text[i]; i++)
+            bytes[2 + 2 * i + (size_t)big] = text[i];
+        expect_clean_rows(bytes + (marked ? 0 : 2), sizeof bytes - (marked ? 0 : 2), NULL, 0);
+    }
+}
+
+TEST(columns_can_be_named_or_numbered)
+{
+    static const char *const cases[][2] = {
+        {"hour,depth (m),T,t\n1,0.5,-2.25,9\n2,1250,0.003,9\n", "depth, hour, T"},
+        {"a b c\n1 0.5 -2.25\n2 1250 0.003\n", "2, 1, 3"},
+        {"1,0.5,-2.25\n2,1250,0.003\n", "2, 1, 3"},
+        {"1,0.5,-2.25\n2,1250,0.003\n", "t, x, u"}};
+    for (int i = 0; i < COUNT_OF(cases); i++)
+        expect_clean_rows(cases[i][0], strlen(cases[i][0]), cases[i][1], 0);
+}
+
+TEST(missing_values_are_skipped_and_counted)
+{
+    static const char text[] =
+        "x,t,u\n0.1,1,NA\n0.5,1,-2.25\n,1,3\n0.2,n/a,1\n0.3,1,\n0.3,1,NaN\n1250,2,0.003\n";
+    expect_clean_rows(text, strlen(text), NULL, 5);
+}
+
+TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
+{
+    static const char *const cases[][2] = {
+        {"x,t,u\n0,5,1,2,25\n", "data.csv:2: this row has 5 fields"},
+        {"x;t;u\n1;1;2\n1,250;1;2\n", "data.csv:3: '1,250' could be"},
+        {"x;t;u\n0,5;1;2\n1.250;1;2\n", "data.csv:3: '1.250' could be"},
+        {"x,t,u,value\n1,1,2,3\n", "data.csv:1: more than one column could be u"},
+        {"a,b,c\n1,1,2\n", "data.csv:1: the header 'a,b,c'"},
+        {"\n1,1,2\n", "data.csv:2: there is no header"},
+        {"x,t,u\n1,1,2\n\n2,1,abc\n", "data.csv:4: u is 'abc'"},
+        {"x,t,u\n1,1,inf\n", "data.csv:2: u is 'inf'"},
+        {"x,t,u\n1,1,1e999\n", "data.csv:2: u is"},
+        {"x,t,u\n1,1,2\n1,1,\"2\n", "data.csv:3: a quote"},
+        {"x t u n\n1 1 2 0\n1 2 0\n", "data.csv:3: this row has 3"},
+        {"x,t,u\n1,1,NA\n", "no usable row"},
+        {"x,t,u\n", "no usable row"},
+        {"", "no usable row"},
+        {"PK\3\4\1\1\1\1\2\2\2\2\5\6", "spreadsheet"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        struct error error;
+        require(!parse(cases[i][0], strlen(cases[i][0]), NULL, &error), "accepted:\n%s",
+                cases[i][0]);
+        assert_contains(error.text, cases[i][1]);
+    }
+}
+
+TEST(rows_become_observations_in_the_order_given)
+{
+    static const char text[] = "x,t,u,plate\n1,2,10,a\n0,0,1,a\n0.3,1,11,a\n1,0,5,a\n1,2,12,A\n0,0,"
+                               "3,a\n0,1,13,a\n9,9,9,b\n";
+    const char *path = temporary_file(text, strlen(text));
+    struct model *model = model_of(
+        NULL, "u_t = u_xx\ninitial = data\n" NO_FLUX "data = %s\nfilter = plate = a", path);
+    const struct observations *observations = &model->observations;
+    assert_int_equal(observations->count, 4);
+    assert_int_equal(observations->point_count, 3);
+    assert_memory_equal(observations->values, ((double[]){10, 11, 12, 13}), 4 * sizeof(double));
+    assert_memory_equal(observations->point, ((int[]){2, 1, 2, 0}), 4 * sizeof(int));
+    double u;
+    profile_evaluate(&model->profile, (double[]){0.25}, 1, &u);
+    assert_near(u, 2.75, 1e-15);
+    model_release(model);
+
+    /* With a formula for `initial`, the rows at t = 0 stay, and are predicted by it. */
+    struct study *study = study_of(model_of(
+        NULL, "u_t = u_xx\ninitial = 7 + x\n" NO_FLUX "data = %s\nfilter = plate = a", path));
+    assert_int_equal(study->model->observations.count, 7);
+    assert_near(study->predictions[study->model->observations.point[3]], 8, 0);
+    study_free(study);
+}
+
+RUN_TESTS(T(files_as_people_save_them_read_alike), T(wide_encodings_read_alike),
+          T(columns_can_be_named_or_numbered), T(missing_values_are_skipped_and_counted),
+          T(what_is_ambiguous_or_wrong_is_refused_with_its_line),
+          T(rows_become_observations_in_the_order_given))
