@@ -30,7 +30,7 @@ OBJECTS += $(SIMD:%=$(BUILD)/%.avx2.o) $(SIMD:%=$(BUILD)/%.avx512.o)
 endif
 MAIN := $(BUILD)/src/cli/main.o
 LIBRARY := $(BUILD)/libpdewalk.a
-JOBS := $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+JOBS = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
 
 .PHONY: all run install uninstall clean have-libraries
 .DELETE_ON_ERROR:
@@ -41,7 +41,8 @@ have-libraries:
 	@CC='$(CC) $(CPPFLAGS) $(LIBRARY_FLAGS)' $(PACKAGES) check build
 
 $(PROGRAM): $(MAIN) $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS)
+	@echo "  LD $@"
+	@$(LINK) -o $@ $^ $(LIBS)
 
 $(LIBRARY): $(filter-out $(MAIN),$(OBJECTS))
 	@rm -f $@

@@ -3,6 +3,7 @@
 # Measured data that may not be redistributed; what needs them is skipped where they are absent.
 SCRATCH_ASSAY ?= ../shared/data/scratch-assay.csv
 FUZZ_SECONDS ?= 300
+FUZZERS := statements table
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 SLOW_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/slow/test_*.c))
@@ -16,7 +17,7 @@ SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
 RUN_TESTS = PDEWALK=$(abspath $(PROGRAM)) MONKEY=$(abspath $(MONKEY)) SANITIZE=$(SANITIZE) \
 	SCRATCH_ASSAY=$(abspath $(SCRATCH_ASSAY)) bash tests/run
 
-.PHONY: test test-threads test-slow bench fuzz lint format tidy
+.PHONY: test test-threads test-slow bench fuzzers fuzz lint format tidy
 .SECONDARY:
 
 $(UNIT_TESTS) $(SLOW_TESTS): %: %.o $(BUILD)/tests/unit/support.o $(LIBRARY)
@@ -53,11 +54,14 @@ bench:
 $(BUILD)/tests/fuzz/%: $(BUILD)/tests/fuzz/%.o $(LIBRARY)
 	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
-# Findings are left in build/fuzz/.
-fuzz: fuzz-statements fuzz-table
-fuzz-%:
+fuzzers:
 	@$(PACKAGES) install build fuzz
-	@$(SUBMAKE) CC=clang BUILD=build/fuzz SANITIZE=fuzzer-no-link,address,undefined build/fuzz/tests/fuzz/$*
+	@$(SUBMAKE) CC=clang BUILD=build/fuzz SANITIZE=fuzzer-no-link,address,undefined \
+		$(FUZZERS:%=build/fuzz/tests/fuzz/%)
+
+# Findings are left in build/fuzz/.
+fuzz: $(FUZZERS:%=fuzz-%)
+fuzz-%: fuzzers
 	@mkdir -p build/fuzz/corpus-$*
 	cd build/fuzz && tests/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 \
 		-dict=$(abspath tests/fuzz/words.dict) corpus-$* $(abspath data)

@@ -12,6 +12,8 @@ struct painter {
 
 void paint_series(const struct painter *painter, const struct series *series);
 
+void paint_tag(const struct painter *painter, const struct series *series);
+
 /* The cell that holds a place, from 0 to 1, on either axis. */
 int paint_column(const struct painter *painter, double place);
 int paint_row(const struct painter *painter, double place);

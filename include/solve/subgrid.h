@@ -14,14 +14,16 @@ struct subgrid;
 
 /* At least `samples` points over the mesh of `fine`. */
 struct subgrid *subgrid_new(const struct system *fine, int samples);
+/* One that also samples F. Bind it before each solve. */
+struct subgrid *subgrid_new_for_source(const struct system *fine, int samples, enum isa isa);
+void subgrid_bind(struct subgrid *subgrid, const struct theta *theta);
 void subgrid_free(struct subgrid *subgrid);
 
 /* Both write the blind spot, one value per coarse node. They return the height of what is left
  * when the nodal values are interpolated: waves shorter than two cells, which no node sees. */
 double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out);
-/* `reaction` evaluates F over arrays of x, u and u_x; `u` is closed. */
-double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
-                      double *out);
+/* `u` is closed. */
+double subgrid_source(struct subgrid *subgrid, double t, const double *u, double *out);
 
 /* Full weighting onto the coarse mesh: it keeps the integral. */
 void restrict_weighted(const struct system *fine, const double *values, double *out);

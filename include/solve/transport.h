@@ -19,7 +19,7 @@ struct transport {
     struct system *fine, *coarse;
     struct tridiagonal matrix;
     struct subgrid *initial_grid, *source_grid; /* the second is NULL if F needs none */
-    struct machine *reaction;                   /* for source_grid */
+
     double *now[CARRIED_COUNT], *before[CARRIED_COUNT], *source[CARRIED_COUNT];
     double *restricted, *truncation, *fine_slope, *counted; /* counted: the time error fed so far */
     double time, step;                                      /* step is 0 after a restart */

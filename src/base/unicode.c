@@ -21,12 +21,12 @@ static const struct spelling look_alikes[] = {
 };
 
 static const struct spelling symbols[] = {
-    {U'·', "-"}, {U'×', "x"},  {U'…', "..."}, {U'←', "<-"}, {U'→', "->"},  {U'↑', "^"},
-    {U'↓', "v"}, {U'✓', "ok"}, {U'✗', "!!"},  {U'▸', ">"},  {U'•', "o"},   {U'●', "O"},
-    {U'○', "o"}, {U'±', "+-"}, {U'µ', "u"},   {U'é', "e"},  {U'─', "-"},   {U'━', "="},
-    {U'│', "|"}, {U'╭', "+"},  {U'╮', "+"},   {U'╰', "+"},  {U'╯', "+"},   {U'┤', "+"},
-    {U'┄', "-"}, {U'┊', ":"},  {U'█', "#"},   {U'▲', "^"},  {U'▼', "v"},   {U'◆', "@"},
-    {U'░', "."}, {U'▒', "+"},  {U'▓', "%"},   {U'≈', "~"},  {U'∞', "inf"},
+    {U'·', "-"}, {U'×', "x"},  {U'…', "..."}, {U'←', "<-"},  {U'→', "->"}, {U'↑', "^"},
+    {U'↓', "v"}, {U'✓', "ok"}, {U'✗', "!!"},  {U'▸', ">"},   {U'•', "o"},  {U'●', "O"},
+    {U'○', "o"}, {U'±', "+-"}, {U'µ', "u"},   {U'─', "-"},   {U'━', "="},  {U'│', "|"},
+    {U'╭', "+"}, {U'╮', "+"},  {U'╰', "+"},   {U'╯', "+"},   {U'┤', "+"},  {U'┄', "-"},
+    {U'┊', ":"}, {U'█', "#"},  {U'▲', "^"},   {U'▼', "v"},   {U'◆', "@"},  {U'░', "."},
+    {U'▒', "+"}, {U'▓', "%"},  {U'≈', "~"},   {U'∞', "inf"},
 };
 
 static const char *const greek[] = {
@@ -106,6 +106,10 @@ static void add_spelled(struct text *out, uint32_t code)
 {
     if (code >= U'Α' && code <= U'Ω')
         text_format(out, "%c%s", greek[code - U'Α'][0] - 'a' + 'A', greek[code - U'Α'] + 1);
+    else if (code >= U'À' && code <= U'ÿ')
+        text_add_bytes(
+            out, &"AAAAAAACEEEEIIIIDNOOOOOxOUUUUYPsaaaaaaaceeeeiiiidnooooo/ouuuuypy"[code - U'À'],
+            1);
     else if (code >= U'₀' && code <= U'₉')
         unicode_add(out, '0' + code - U'₀');
     else

@@ -22,6 +22,13 @@ struct surrogate {
     struct patch_builder builder;
 };
 
+/* The home tile keeps off the edge of a prior unless the posterior is near it, since solutions are
+ * often singular there, as at D = 0. */
+static double reach_within(double reach, double room)
+{
+    return fmin(reach, room > 0.35 * reach ? 0.8 * room : room);
+}
+
 struct surrogate *surrogate_new(const struct model *model, const struct surrogate_options *options)
 {
     const int dimension =
@@ -38,8 +45,9 @@ struct surrogate *surrogate_new(const struct model *model, const struct surrogat
             fmin(reach, prior->high - prior->low); /* formulas often fail on the edge itself */
         surrogate->lowest[k] = prior->low + inset;
         surrogate->highest[k] = prior->high - inset;
-        surrogate->home.low[k] = fmax(options->centre[k] - reach, surrogate->lowest[k]);
-        surrogate->home.high[k] = fmin(options->centre[k] + reach, surrogate->highest[k]);
+        const double centre = options->centre[k];
+        surrogate->home.low[k] = centre - reach_within(reach, centre - surrogate->lowest[k]);
+        surrogate->home.high[k] = centre + reach_within(reach, surrogate->highest[k] - centre);
     }
     surrogate->builder =
         (struct patch_builder){.model = model,

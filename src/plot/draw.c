@@ -55,14 +55,14 @@ static void draw_ramp(struct canvas *canvas, struct rect strip, const struct ser
 }
 
 /* Beside the title if all of it fits there, else along the bottom, else along both. The x axis is
- * named in the bottom right corner. */
+ * named in the bottom right corner, unless the title starts with its name. */
 static void draw_legend(struct canvas *canvas, struct rect rect, int title_width,
                         const struct figure *figure)
 {
     const struct rect top = {rect.x + title_width + 2, rect.y, rect.width - title_width - 3, 1};
     struct rect bottom = {rect.x + 1, rect.y + rect.height - 1, rect.width - 2, 1};
     const int name_width = canvas_measure(canvas, figure->x.label) + 2;
-    if (*figure->x.label && 2 * name_width < bottom.width)
+    if (!string_starts(figure->title, figure->x.label) && 2 * name_width < bottom.width)
         bottom.width -= 1 + canvas_format(canvas, bottom.x + bottom.width - name_width, bottom.y,
                                           name_width, STYLE(INK_PLAIN), " %s ", figure->x.label);
     int total = 1, next = 0;
@@ -158,6 +158,8 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
                     (series->stroke == STROKE_DOTTED) == (layer == 0))
                     paint_series(&painter, series);
             }
+    for (int i = 0; i < figure->count; i++)
+        paint_tag(&painter, &figure->series[i]);
 }
 
 void figure_draw(struct canvas *canvas, struct rect rect, const struct figure *figure)

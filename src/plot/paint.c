@@ -67,7 +67,9 @@ static void plot_dot(const struct painter *painter, const struct series *series,
         series->stroke == STROKE_DASHED
             ? along / 4 % 2
             : series->stroke == STROKE_DOTTED && along % (is_ascii(painter->canvas) ? 2 : 3);
-    if (!cell || gap)
+    /* In ASCII a dot would take the whole cell from a bar. */
+    if (!cell || gap ||
+        (is_ascii(painter->canvas) && series->stroke == STROKE_DOTTED && cell->code != ' '))
         return;
     const uint32_t others = (cell->code & ~0xFFU) == BRAILLE ? cell->code : BRAILLE;
     const char ascii =
@@ -122,9 +124,10 @@ static uint32_t glyph_for(const struct canvas *canvas, uint32_t glyph)
     return glyph >= 0x80 && is_ascii(canvas) ? (uint32_t)*unicode_spelling(glyph) : glyph;
 }
 
-static void paint_points(const struct painter *painter, const struct series *series)
+static void paint_points(const struct painter *painter, const struct series *series, int from,
+                         int to)
 {
-    for (int i = 0; i < series->count; i++) {
+    for (int i = from; i < to; i++) {
         const double x = scale_place(&painter->x, series->x[i]),
                      y = scale_place(&painter->y, series->y[i]);
         if (isnan(x + y))
@@ -236,11 +239,21 @@ static void paint_field(const struct painter *painter, const struct series *seri
         }
 }
 
+/* Successive letters stand at successive places along their curves. */
+void paint_tag(const struct painter *painter, const struct series *series)
+{
+    const int at = series->count * (int)(5 + 2 * (series->tag % 8)) / 23;
+    struct series tag = *series;
+    tag.glyph = series->tag;
+    if (series->tag && series->count > 0)
+        paint_points(painter, &tag, at, at + 1);
+}
+
 void paint_series(const struct painter *painter, const struct series *series)
 {
     switch (series->kind) {
     case SERIES_LINE: paint_line(painter, series); break;
-    case SERIES_POINTS: paint_points(painter, series); break;
+    case SERIES_POINTS: paint_points(painter, series, 0, series->count); break;
     case SERIES_BARS: paint_bars(painter, series); break;
     case SERIES_BAND: paint_band(painter, series); break;
     case SERIES_LEVEL:
@@ -257,9 +270,13 @@ int paint_sample(struct canvas *canvas, int x, int y, const struct series *serie
                                       [SERIES_LEVEL] = U'┄',
                                       [SERIES_MARK] = U'┊',
                                       [SERIES_FIELD] = ' '};
-    if (series->kind == SERIES_LINE)
-        return canvas_text(canvas, x, y, SAMPLE_WIDTH, STYLE(series->ink),
-                           strokes[series->stroke][is_ascii(canvas)]);
+    if (series->kind == SERIES_LINE) {
+        canvas_text(canvas, x, y, SAMPLE_WIDTH, STYLE(series->ink),
+                    strokes[series->stroke][is_ascii(canvas)]);
+        if (series->tag)
+            canvas_put(canvas, x + 1, y, series->tag, STYLE(series->ink, .bold = true));
+        return SAMPLE_WIDTH;
+    }
     const uint32_t dot = is_ascii(canvas) ? '.' : U'⠢';
     canvas_put(canvas, x, y,
                series->kind != SERIES_POINTS ? glyphs[series->kind]

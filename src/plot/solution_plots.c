@@ -75,12 +75,17 @@ static struct figure plot_all_times(const struct study *study, const struct obse
     span_domain(&figure, study->model);
     if (explain_failure(&figure, study))
         return figure;
+    const struct profile *start = &study->model->profile;
+    if (start->count > 0)
+        figure_add_xy(&figure, (struct series){.ink = INK_PLAIN, .stroke = STROKE_DOTTED}, "t=0",
+                      start->x, start->u, start->count);
     for (int place = 0; place < int_min(study->snapshot_count, SERIES_INKS); place++) {
         const int snapshot = chosen_snapshot(study, place);
         const enum ink ink = INK_SERIES + (unsigned)place;
         char *label = string_format("t=%s", number_short(time_of(study, snapshot)).text);
-        figure_add_xy(&figure, (struct series){.ink = ink, .pinnable = true}, label, study->x,
-                      study->snapshots[snapshot].u, study->solution.cells + 1);
+        figure_add_xy(&figure,
+                      (struct series){.ink = ink, .tag = 'A' + (uint32_t)place, .pinnable = true},
+                      label, study->x, study->snapshots[snapshot].u, study->solution.cells + 1);
         plot_add_data(&figure, data, time_of(study, snapshot),
                       (struct series){.ink = ink, .glyph = time_glyphs[place], .unlisted = true},
                       label);
@@ -196,7 +201,10 @@ struct figure plot_over_time(const struct history *history)
         const int position = (2 * place + 1) * (HISTORY_POSITIONS - 1) / 10;
         char *label = string_format("x=%s", number_digits(history->grid.x[position], 3).text);
         add_position(&figure, history, history->u, position,
-                     (struct series){.ink = INK_SERIES + (unsigned)place, .pinnable = true}, label);
+                     (struct series){.ink = INK_SERIES + (unsigned)place,
+                                     .tag = 'A' + (uint32_t)place,
+                                     .pinnable = true},
+                     label);
         if (history->exact)
             add_position(
                 &figure, history, history->exact, position,

@@ -31,8 +31,13 @@ struct search {
 bool layout_is_comment(const char *line)
 {
     line = string_skip_blanks(line);
-    return (*line == '#' && strncasecmp(line, "#N/A", 4) != 0) || *line == '%' ||
-           string_starts(line, "//");
+    /* A spreadsheet's error value, such as #DIV/0!, is a cell and not a comment. */
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NAME?", "#NUM!",   "#NULL!"};
+    for (int i = 0; *line == '#' && i < COUNT_OF(errors); i++)
+        if (strncasecmp(line, errors[i], strlen(errors[i])) == 0)
+            return false;
+    return *line == '#' || *line == '%' || string_starts(line, "//");
 }
 
 static const char *next_line(const char *line)

@@ -226,18 +226,27 @@ static struct range range_of(const double *values, int count)
     return finite ? range : (struct range){NAN, NAN};
 }
 
+SIMD_INLINE lane_mask mask_max(lane_mask a, lane_mask b)
+{
+    return (lane_mask)lanes_select(a > b, (lanes)a, (lanes)b);
+}
+
 /* Magnitudes order like their bit patterns, with infinity and NaN on top. */
 static double norm_of(const double *values, int count)
 {
     lane_mask largest = {0};
-    for (int i = 0; i < count; i += LANES) {
-        const lane_mask size = (lane_mask)lanes_abs(lanes_load(values + i));
-        const lane_mask counted =
-            i + LANES <= count ? size : size & ((lane_mask){LANE_RUN(0)} < count - i);
-        largest = (lane_mask)lanes_select(counted > largest, (lanes)counted, (lanes)largest);
+    lane_mask others = {0}; /* a second chain, so that neither waits */
+    int i = 0;
+    for (; i + 2 * LANES <= count; i += 2 * LANES) {
+        largest = mask_max(largest, (lane_mask)lanes_abs(lanes_load(values + i)));
+        others = mask_max(others, (lane_mask)lanes_abs(lanes_load(values + i + LANES)));
     }
-    for (int lane = 1; lane < LANES; lane++)
-        largest[0] = largest[lane] > largest[0] ? largest[lane] : largest[0];
+    for (largest = mask_max(largest, others); i < count; i += LANES)
+        largest = mask_max(largest, (lane_mask)lanes_abs(lanes_load(values + i)) &
+                                        ((lane_mask){LANE_RUN(0)} < count - i));
+    largest = mask_max(largest, LANES_ACROSS(largest, largest, 1));
+    largest = mask_max(largest, LANES_ACROSS(largest, largest, 2 % LANES));
+    largest = mask_max(largest, LANES_ACROSS(largest, largest, 4 % LANES));
     const double norm = ((lanes)largest)[0];
     return isfinite(norm) ? norm : NAN;
 }

@@ -70,7 +70,7 @@ void solution_explain(struct text *out, const struct model *model, const struct 
         text_add(out, solution->status == SOLVE_SINGULAR ? " changes too fast for any time step"
                                                          : " is undefined");
         add_place(out, failure);
-        text_add(out, "; keep the term in its range, for instance with max(u, 0) or if()");
+        text_add(out, "; keep the term in its range, with max(…, 0), if(…) or a narrower prior");
         break;
     case SOLVE_TOO_LONG:
         if (solution->stepper == STEPPER_CASH_KARP)

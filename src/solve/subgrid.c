@@ -8,6 +8,7 @@ enum { FEWEST_PER_CELL = 8, CUBIC = 4 };
 
 struct subgrid {
     const struct system *fine;
+    struct machine *at_nodes, *between; /* F; NULL unless it is for the source */
     int per_cell;
     double *offset;  /* of each sample in its cell, from 0 to 1 */
     double *weights; /* cubic, for a cell that is first, inner or last in its stencil */
@@ -43,10 +44,31 @@ struct subgrid *subgrid_new(const struct system *fine, int samples)
     return self;
 }
 
+struct subgrid *subgrid_new_for_source(const struct system *fine, int samples, enum isa isa)
+{
+    const struct equation *equation = &fine->model->equation;
+    const symbol_set state = SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX);
+    const int cells = fine->stencil.cells;
+    struct subgrid *self = subgrid_new(fine, samples);
+    self->at_nodes =
+        machine_new_on_mesh(&equation->pool, equation->reaction, state, isa, fine->x, cells + 1);
+    self->between = machine_new_on_mesh(&equation->pool, equation->reaction, state, isa, self->x,
+                                        cells * self->per_cell);
+    return self;
+}
+
+void subgrid_bind(struct subgrid *subgrid, const struct theta *theta)
+{
+    machine_bind(subgrid->at_nodes, theta->value);
+    machine_bind(subgrid->between, theta->value);
+}
+
 void subgrid_free(struct subgrid *subgrid)
 {
     if (!subgrid)
         return;
+    machine_free(subgrid->at_nodes);
+    machine_free(subgrid->between);
     free(subgrid->offset);
     free(subgrid->weights);
     vector_free(subgrid->sample_block);
@@ -143,8 +165,7 @@ double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, d
     return unseen(subgrid);
 }
 
-double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double t, const double *u,
-                      double *out)
+double subgrid_source(struct subgrid *subgrid, double t, const double *u, double *out)
 {
     const struct system *fine = subgrid->fine;
     const int cells = fine->stencil.cells;
@@ -159,14 +180,12 @@ double subgrid_source(struct subgrid *subgrid, struct machine *reaction, double 
         spread(subgrid, ux, subgrid->ux);
     }
     const double time = system_time(fine, t);
-    const struct machine_input at_nodes = {
-        {[SYMBOL_X] = fine->x, [SYMBOL_U] = u, [SYMBOL_UX] = subgrid->nodal_ux},
-        {[SYMBOL_T] = time}};
-    const struct machine_input between = {
-        {[SYMBOL_X] = subgrid->x, [SYMBOL_U] = subgrid->u, [SYMBOL_UX] = subgrid->ux},
-        {[SYMBOL_T] = time}};
-    machine_run(reaction, &at_nodes, cells + 1, subgrid->nodal);
-    machine_run(reaction, &between, cells * subgrid->per_cell, subgrid->samples);
+    const struct machine_input at_nodes = {{[SYMBOL_U] = u, [SYMBOL_UX] = subgrid->nodal_ux},
+                                           {[SYMBOL_T] = time}};
+    const struct machine_input between = {{[SYMBOL_U] = subgrid->u, [SYMBOL_UX] = subgrid->ux},
+                                          {[SYMBOL_T] = time}};
+    machine_run(subgrid->at_nodes, &at_nodes, cells + 1, subgrid->nodal);
+    machine_run(subgrid->between, &between, cells * subgrid->per_cell, subgrid->samples);
     blind_spot(subgrid, out);
     return unseen(subgrid);
 }

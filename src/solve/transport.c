@@ -8,16 +8,12 @@ _Static_assert(CARRIED_COUNT == 4, "the errors are solved for four at once");
 void transport_init(struct transport *transport, struct system *fine, struct system *coarse,
                     struct features features, enum isa isa)
 {
-    const struct equation *equation = &fine->model->equation;
+
     *transport = (struct transport){.fine = fine,
                                     .coarse = coarse,
                                     .initial_grid = subgrid_new(fine, features.initial_samples)};
-    if (features.source_samples) {
-        transport->source_grid = subgrid_new(fine, features.source_samples);
-        transport->reaction =
-            machine_new(&equation->pool, equation->reaction,
-                        SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX), isa);
-    }
+    if (features.source_samples)
+        transport->source_grid = subgrid_new_for_source(fine, features.source_samples, isa);
     double **slots[2 + 3 * CARRIED_COUNT] = {&transport->restricted, &transport->truncation};
     for (int i = 0; i < CARRIED_COUNT; i++) {
         slots[2 + 3 * i] = &transport->now[i];
@@ -35,7 +31,7 @@ void transport_free(struct transport *transport)
 {
     subgrid_free(transport->initial_grid);
     subgrid_free(transport->source_grid);
-    machine_free(transport->reaction);
+
     tridiagonal_free(&transport->matrix);
     vector_free(transport->block);
     vector_free(transport->fine_block);
@@ -56,8 +52,8 @@ void transport_start(struct transport *transport, const struct initial *initial,
     transport->recent_time = transport->clock_error = 0;
     transport->unseen =
         subgrid_initial(transport->initial_grid, initial, transport->now[CARRIED_SAMPLING]);
-    if (transport->reaction)
-        machine_bind(transport->reaction, theta->value);
+    if (transport->source_grid)
+        subgrid_bind(transport->source_grid, theta);
 }
 
 /* Closes the restricted solution with the boundary values that the fine one already has. */
@@ -169,10 +165,9 @@ double transport_follow(struct transport *transport, const struct time_stepper *
     const double change = update_truncation(transport, stepper);
     update_time_source(transport, stepper, step);
     const double unseen_source =
-        transport->source_grid
-            ? subgrid_source(transport->source_grid, transport->reaction, stepper->time, stepper->u,
-                             transport->source[CARRIED_SAMPLING])
-            : 0;
+        transport->source_grid ? subgrid_source(transport->source_grid, stepper->time, stepper->u,
+                                                transport->source[CARRIED_SAMPLING])
+                               : 0;
 
     system_linearise(coarse, stepper->time, transport->restricted);
     carry_unseen(transport, step,

@@ -282,7 +282,7 @@ static const struct binding {
      NULL,
      "Stop the run; else leave the replay, or the lesson.",
      "stop",
-     RUNNING | TEACHING,
+     RUNNING,
      5},
     {{',', '.'}, step, ", .", NULL, "Step one iteration back or on.", "step", REPLAYING, 6},
     {{'[', ']'},

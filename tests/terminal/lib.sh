@@ -18,7 +18,7 @@ clean_up() {
 
 # eventually COMMAND...: the limit is only there to end a test that has failed.
 eventually() {
-    local until=$((SECONDS + 60))
+    local until=$((SECONDS + ${PATIENCE:-60}))
     until "$@"; do
         [ $SECONDS -lt $until ] || fail "never true: $*"$'\n'"$(pane capture-pane -p)"
         sleep 0.03
@@ -33,7 +33,7 @@ see_no() { eventually hides "$1"; }
 open_shell() {
     pane new-session -d -x "${1:-80}" -y "${2:-24}" -c "$PWD" \
         "env -u LINES -u COLUMNS HOME=$PWD XDG_STATE_HOME=$PWD/state HISTFILE= TERM=xterm-256color PS1='$ ' bash --norc --noprofile -i"
-    see '^\$'
+    [ "${1:-80}" = 1 ] || see '^\$'
 }
 
 # start 'ENVIRONMENT' ARGUMENT...: runs pdewalk from a shell, which notes the terminal's modes.

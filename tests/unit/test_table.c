@@ -86,6 +86,7 @@ TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
         {"a,b,c\n1,1,2\n", "data.csv:1: the header 'a,b,c'"},
         {"\n1,1,2\n", "data.csv:2: there is no header"},
         {"x,t,u\n1,1,2\n\n2,1,abc\n", "data.csv:4: u is 'abc'"},
+        {"x,t,u\n1,1,2\n#DIV/0!,1,2\n", "data.csv:3: x is '#DIV/0!'"},
         {"x,t,u\n1,1,inf\n", "data.csv:2: u is 'inf'"},
         {"x,t,u\n1,1,1e999\n", "data.csv:2: u is"},
         {"x,t,u\n1,1,2\n1,1,\"2\n", "data.csv:3: a quote"},
