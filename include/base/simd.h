@@ -44,16 +44,16 @@ SIMD_INLINE lanes lanes_select(lane_mask mask, lanes yes, lanes no)
 
 /* The lanes that start `shift` places into `low` and go on into `high`. */
 #if LANES == 8
-#define LANE_RUN(s) s, s + 1, s + 2, s + 3, s + 4, s + 5, s + 6, s + 7
+#define LANE_RUN(s) (s), (s) + 1, (s) + 2, (s) + 3, (s) + 4, (s) + 5, (s) + 6, (s) + 7
 #elif LANES == 4
-#define LANE_RUN(s) s, s + 1, s + 2, s + 3
+#define LANE_RUN(s) (s), (s) + 1, (s) + 2, (s) + 3
 #else
-#define LANE_RUN(s) s, s + 1
+#define LANE_RUN(s) (s), (s) + 1
 #endif
 #ifdef __clang__
-#define LANES_ACROSS(low, high, shift) __builtin_shufflevector(low, high, LANE_RUN((shift)))
+#define LANES_ACROSS(low, high, shift) __builtin_shufflevector(low, high, LANE_RUN(shift))
 #else
-#define LANES_ACROSS(low, high, shift) __builtin_shuffle(low, high, (lane_mask){LANE_RUN((shift))})
+#define LANES_ACROSS(low, high, shift) __builtin_shuffle(low, high, (lane_mask){LANE_RUN(shift)})
 #endif
 
 SIMD_INLINE lane_mask lane_only(int lane)

@@ -1,25 +1,13 @@
-/* Figures of runs and of posteriors. */
+/* Figures of posteriors found by quadrature or reweighting. */
 #pragma once
 
 #include "infer/comparison.h"
-#include "infer/predictive.h"
 #include "plot/figure.h"
-
-/* A run, as far as an iteration. */
-struct run_view {
-    const struct run *run;
-    int until;
-    const struct run *twin; /* a finished run with the other forward map, or NULL */
-    int scene_chain;        /* whose points and proposal to show at `until`; -1 for none */
-};
-
-/* Of unknown k: the kept draws or, before there are any, the burn-in. */
-struct figure plot_histogram(const struct run_view *view, int k, int bins);
-struct figure plot_trace(const struct run_view *view, int k, int points);
-struct figure plot_joint(const struct run_view *view, int across, int up);
-/* The run must be over. */
-struct figure plot_predictive(const struct run *run, const struct predictive *band);
 
 struct figure plot_marginal(const struct comparison *comparison, int k);
 /* For two unknowns: the regions that hold 50% and 95% of each posterior. */
 struct figure plot_contours(const struct comparison *comparison);
+
+/* The truth is known, and shown, only for synthetic data. The first needs a fixed x axis. */
+void plot_add_prior_and_truth(struct figure *figure, const struct model *model, int k);
+void plot_add_true_point(struct figure *figure, const struct model *model, int across, int up);

@@ -7,6 +7,7 @@
 struct binding {
     const char *name;
     const struct statement *value, *prior; /* either may be NULL */
+    const struct statement *first;         /* the value if there is one, else the prior */
     enum { BINDING_NEW, BINDING_OPEN, BINDING_DONE } state;
     expr_id meaning; /* a parameter's symbol, or the formula that defines the name */
     bool mentioned;

@@ -73,7 +73,7 @@ void app_free(struct app *app);
 void app_say(struct app *app, enum ink tone, const char *format, ...) PRINTF_LIKE(3, 4);
 void app_clear_message(struct app *app);
 
-/* Each takes the reference over. A new problem also drops the plots of the old one. */
+/* Each takes the reference over. app_open is for another problem, which `reset` then returns to. */
 void app_change(struct app *app, const struct model *model);
 void app_open(struct app *app, const struct model *model);
 /* Applies statements, or says what is wrong with them, or asks for a value that they need. */

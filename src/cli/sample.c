@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "infer/draws.h"
 #include "plot/export.h"
-#include "plot/posterior_plots.h"
+#include "plot/run_plots.h"
 #include "plot/tables.h"
 
 #include <limits.h>

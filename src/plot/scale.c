@@ -26,8 +26,9 @@ static struct scale make_usable(struct scale scale)
 {
     if (!(scale.low <= scale.high))
         return (struct scale){0, 1, scale.log};
-    scale.low = real_clamp(scale.low, -largest, largest);
-    scale.high = real_clamp(scale.high, -largest, largest);
+    const double limit = scale.log ? log10(largest) : largest;
+    scale.low = real_clamp(scale.low, -limit, limit);
+    scale.high = real_clamp(scale.high, -limit, limit);
     const double size = fmax(fabs(scale.low), fabs(scale.high));
     const double middle = (scale.low + scale.high) / 2;
     if (scale.log && scale.high - scale.low < 0.7)
@@ -148,10 +149,11 @@ struct ticks scale_ticks(const struct scale *scale, int most)
     most = int_clamp(most, 1, MOST_TICKS);
     struct ticks finer = {0};
     double step = round_step((scale->high - scale->low) / (most + 1));
-    for (int stride = 0;; stride++, step = round_step(2.6 * step)) {
+    for (int stride = 0;; stride++) {
         const struct ticks ticks =
             scale->log ? log_ticks(scale, stride) : linear_ticks(scale, step);
         if (ticks.count > most) {
+            step = round_step(2.6 * step);
             finer = ticks;
             continue;
         }

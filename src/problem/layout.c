@@ -295,9 +295,7 @@ bool layout_find(struct layout *layout, const char *text, const char *columns, c
     search->name = name;
     if (columns)
         record_read(&search->wanted, columns,
-                    strchr(columns, ',')   ? ','
-                    : strchr(columns, ';') ? ';'
-                                           : ' ');
+                    *(strpbrk(columns, ",;") ? strpbrk(columns, ",;") : " "));
     bool found = !columns || search->wanted.count == 2 || search->wanted.count == 3 ||
                  error_set(error, "columns names those for x, t and u, or for x and u, as in "
                                   "columns = depth, hour, density");

@@ -89,7 +89,7 @@ static bool fill_parameter(struct builder *builder, const struct binding *bindin
 static expr_id define(struct builder *builder, const struct binding *binding)
 {
     struct model *model = builder->model;
-    const struct statement *first = binding->value ? binding->value : binding->prior;
+    const struct statement *first = binding->first;
     if (!binding->prior) {
         const expr_id formula =
             formula_read(builder, first, first->value, (struct formula_rules){0});
@@ -112,7 +112,7 @@ expr_id parameters_resolve(struct builder *builder, struct binding *binding)
     enum { DEEPEST = 16 };
     if (binding->state == BINDING_OPEN || builder->depth > DEEPEST) {
         BUILDER_FAIL(
-            builder, binding->value ? binding->value : binding->prior, NULL,
+            builder, binding->first, NULL,
             "%s is defined by itself, or through more than %d other names; give it a number",
             binding->name, DEEPEST);
         return EXPR_NONE;
@@ -130,9 +130,11 @@ expr_id parameters_resolve(struct builder *builder, struct binding *binding)
 static struct binding binding_for(const struct problem *problem, const char *name,
                                   enum statement_kind kind)
 {
-    return (struct binding){.name = name,
-                            .value = problem_find(problem, kind, name),
-                            .prior = problem_find(problem, STATEMENT_PRIOR, name)};
+    struct binding binding = {.name = name,
+                              .value = problem_find(problem, kind, name),
+                              .prior = problem_find(problem, STATEMENT_PRIOR, name)};
+    binding.first = binding.value ? binding.value : binding.prior;
+    return binding;
 }
 
 static bool build_sigma(struct builder *builder)
@@ -198,7 +200,7 @@ static bool mentions(const char *text, const char *name)
 static bool judge_unused(struct builder *builder, const struct binding *binding)
 {
     struct model *model = builder->model;
-    const struct statement *statement = binding->value ? binding->value : binding->prior;
+    const struct statement *statement = binding->first;
     const bool deliberate =
         !statement->fresh || mentions(text_string(&model->problem.replaced), binding->name);
     struct suggestion near = {.typed = binding->name, .best = setting_near(binding->name)};

@@ -145,10 +145,12 @@ static bool split(struct statement *statement, struct error *error)
         statement->name = string_copy("sigma");
     }
     const char *name = statement->name;
-    if (reserved_meaning(name))
-        return statement_error(statement, NULL, error,
-                               "'%s' is %s; give the parameter another name, such as %s0", name,
-                               reserved_meaning(name), name);
+    struct error why;
+    if (reserved_meaning(name)) {
+        error_set(&why, "'%s' is %s; give the parameter another name, such as %s0", name,
+                  reserved_meaning(name), name);
+        return error_at(statement, 0, why.text, error);
+    }
     const enum setting_id id = setting_find(name);
     const char *sign = string_skip_blanks(line + length);
     if (!check_sign(statement, id, (size_t)(sign - line), error))

@@ -88,7 +88,9 @@ void app_change(struct app *app, const struct model *model)
     const int depth = int_clamp(5 * LIMIT_ROWS / model->observations.count, 2, UNDO_DEPTH);
     while (app->undo_count >= depth) {
         model_release(app->undo[0]);
-        memmove(app->undo, app->undo + 1, (size_t)--app->undo_count * sizeof app->undo[0]);
+        app->undo_count--;
+        for (int i = 0; i < app->undo_count; i++)
+            app->undo[i] = app->undo[i + 1];
     }
     app->undo[app->undo_count++] = app->model;
     install(app, model);

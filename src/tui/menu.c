@@ -26,7 +26,9 @@ void menu_close(struct menu *menu)
         free(item->line);
     }
     free(menu->items);
-    *menu = (struct menu){0};
+    menu->items = NULL;
+    menu->count = menu->selected = 0;
+    menu->kind = MENU_CLOSED;
 }
 
 void menu_open_problems(struct menu *menu, bool at_lessons)

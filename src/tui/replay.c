@@ -109,8 +109,8 @@ static void narrate_outcome(const struct step *step, struct text *story)
                                                "no error of the solver could make it likely enough",
                                            [OUTCOME_FAILED] = "the solve failed there",
                                            [OUTCOME_CANCELLED] = "the run was stopped"};
-    const struct number ratio = number_digits(exp(step->log_ratio), 3),
-                        uniform = number_digits(exp(step->log_uniform), 3);
+    const struct number ratio = number_digits(exp((double)step->log_ratio), 3),
+                        uniform = number_digits(exp((double)step->log_uniform), 3);
     if (step->outcome != OUTCOME_VALUE)
         text_format(story, "Rejected: %s.", refusals[step->outcome]);
     else if (step->log_ratio >= 0)

@@ -9,6 +9,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
+#include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -121,20 +122,28 @@ static bool refuse(const char *type, struct error *error)
                      type && *type ? type : "not set");
 }
 
+static bool can_move_cursor(void)
+{
+    int status = 0;
+    if (setupterm(NULL, STDOUT_FILENO, &status) != OK)
+        return false;
+    const bool can = tigetstr("cup") != NULL;
+    del_curterm(cur_term);
+    return can;
+}
+
 bool terminal_open(bool ascii, struct display *display, struct error *error)
 {
     const char *type = getenv("TERM");
-    if (!type || !*type || string_is(type, "dumb"))
+    if (!type || !*type || !can_move_cursor())
         return refuse(type, error);
     unsetenv("LINES"); /* or curses would never ask the terminal for its size */
     unsetenv("COLUMNS");
     tcgetattr(STDIN_FILENO, &terminal.original);
     catch_signals();
     terminal.screen = newterm(NULL, stdout, stdin);
-    if (!terminal.screen || !tigetstr("cup")) {
-        terminal_close();
+    if (!terminal.screen)
         return refuse(type, error);
-    }
     raw();
     noecho();
     nonl();

@@ -1,6 +1,6 @@
 /* View 3. Declared in tui/views.h. */
 #include "base/memory.h"
-#include "plot/posterior_plots.h"
+#include "plot/run_plots.h"
 #include "plot/tables.h"
 #include "tui/views.h"
 

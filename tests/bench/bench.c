@@ -15,9 +15,16 @@ static const char *const examples[] = {"fisher", "fitzhugh-nagumo", "burgers-fis
 
 /* The fastest of the repeats that fit in a third of a second. */
 #define BEST_TIME(best, work)                                                                      \
-    for (double stop = ((best) = INFINITY, clock_seconds() + 0.3), at;                             \
-         (at = clock_seconds()) < stop; (best) = fmin(best, clock_seconds() - at))                 \
-    work
+    do {                                                                                           \
+        double at = clock_seconds();                                                               \
+        const double stop = at + 0.3;                                                              \
+        (best) = INFINITY;                                                                         \
+        while (at < stop) {                                                                        \
+            (work);                                                                                \
+            (best) = fmin(best, clock_seconds() - at);                                             \
+            at = clock_seconds();                                                                  \
+        }                                                                                          \
+    } while (0)
 
 enum goal { AT_LEAST, AT_MOST };
 

@@ -1,0 +1,20 @@
+/* Figures of a run's draws. */
+#pragma once
+
+#include "infer/predictive.h"
+#include "plot/figure.h"
+
+/* A run, as far as an iteration. */
+struct run_view {
+    const struct run *run;
+    int until;
+    const struct run *twin; /* a finished run with the other forward map, or NULL */
+    int scene_chain;        /* whose points and proposal to show at `until`; -1 for none */
+};
+
+/* Of unknown k: the kept draws or, before there are any, the burn-in. */
+struct figure plot_histogram(const struct run_view *view, int k, int bins);
+struct figure plot_trace(const struct run_view *view, int k, int points);
+struct figure plot_joint(const struct run_view *view, int across, int up);
+/* The run must be over. */
+struct figure plot_predictive(const struct run *run, const struct predictive *band);
