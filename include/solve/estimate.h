@@ -8,6 +8,10 @@ struct estimate {
     double space, time, rough;
 };
 
+/* Raises the spatial part to what the solution on the mesh h/2 shows. */
+void estimate_check(struct estimate *estimate, const struct time_stepper *fine, const double *finer,
+                    double *along);
+
 /* `coarse` is the solution on the mesh 2h, or NULL for the heuristic estimator. `along` (may be
  * NULL) receives the estimate at each node. */
 struct estimate estimate_now(const struct transport *transport, const struct time_stepper *fine,

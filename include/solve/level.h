@@ -4,15 +4,16 @@
 #include "solve/solver.h"
 #include "solve/transport.h"
 
-enum grid { GRID_FINE, GRID_COARSE };
+/* The mesh h, the mesh 2h, and the mesh h/2 for a second opinion. */
+enum grid { GRID_FINE, GRID_COARSE, GRID_CHECK, GRID_COUNT };
 
 struct level {
     int cells;
     enum isa isa;
     bool fuse;
-    struct system systems[2];            /* by grid */
-    struct time_stepper *steppers[2][2]; /* by grid, then explicit or implicit; made when needed */
-    bool estimates;                      /* the coarse system and the transport exist */
+    /* All but the fine system are made when needed. */
+    struct system systems[GRID_COUNT];
+    struct time_stepper *steppers[GRID_COUNT][2]; /* explicit, then implicit */
     struct transport transport;
     double *along;
 };

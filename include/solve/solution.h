@@ -15,7 +15,7 @@ enum solve_status {
 };
 
 /* Why the estimate of a finished solve is infinite, or mostly a guard against hidden features. */
-enum doubt { DOUBT_NONE, DOUBT_UNSTABLE, DOUBT_PECLET, DOUBT_COARSE_FAILED, DOUBT_ROUGH };
+enum doubt { DOUBT_NONE, DOUBT_UNSTABLE, DOUBT_PECLET, DOUBT_UNCHECKED, DOUBT_ROUGH };
 
 struct failure {
     double t, x, u;

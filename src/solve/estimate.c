@@ -5,8 +5,9 @@
 #include <float.h>
 #include <math.h>
 
-/* Safety factors. The first two are for schemes of order 1 and 2. */
+/* Safety factors. The first two go by the scheme's order. */
 static const double space_factor[] = {0, 3, 1.5};
+static const double check_factor[] = {0, 2, 1.3};
 static const double time_factor = 3;
 static const double unseen_factor = 1.5;
 static const double sampling_factor = 0.5;
@@ -60,6 +61,20 @@ static void fill_along(const struct transport *transport, const struct time_step
             if (i >= transport->coarse->first && i <= transport->coarse->last)
                 space += space_at(transport, fine->u, coarse, i) / (1 + node % 2);
         along[node] += raise * space + everywhere;
+    }
+}
+
+void estimate_check(struct estimate *estimate, const struct time_stepper *fine, const double *finer,
+                    double *along)
+{
+    const struct system *system = fine->system;
+    const int order = scheme_order(system->model);
+    const double factor = check_factor[order] * (1 << order) / ((1 << order) - 1);
+    for (int node = system->first; node <= system->last; node++) {
+        const double error = factor * fabs(fine->u[node] - finer[2 * node]);
+        estimate->space = real_max(estimate->space, error);
+        if (along)
+            along[node] = real_max(along[node], error);
     }
 }
 

@@ -13,27 +13,32 @@ void level_free(struct level *level)
 {
     if (!level)
         return;
-    for (enum grid grid = GRID_FINE; grid <= GRID_COARSE; grid++)
+    transport_free(&level->transport);
+    for (enum grid grid = 0; grid < GRID_COUNT; grid++) {
         for (int kind = 0; kind < 2; kind++)
             if (level->steppers[grid][kind])
                 level->steppers[grid][kind]->method->destroy(level->steppers[grid][kind]);
-    if (level->estimates) {
-        transport_free(&level->transport);
-        system_free(&level->systems[GRID_COARSE]);
+        system_free(&level->systems[grid]);
     }
-    system_free(&level->systems[GRID_FINE]);
     vector_free(level->along);
     free(level);
 }
 
+static struct system *system_of(struct level *level, enum grid grid)
+{
+    struct system *system = &level->systems[grid];
+    if (!system->model)
+        system_init(system, level->systems[GRID_FINE].model,
+                    grid == GRID_COARSE ? level->cells / 2 : 2 * level->cells, level->isa,
+                    level->fuse);
+    return system;
+}
+
 void level_prepare_estimate(struct level *level, struct features features)
 {
-    if (level->estimates)
-        return;
-    struct system *fine = &level->systems[GRID_FINE], *coarse = &level->systems[GRID_COARSE];
-    system_init(coarse, fine->model, level->cells / 2, level->isa, level->fuse);
-    transport_init(&level->transport, fine, coarse, features, level->isa);
-    level->estimates = true;
+    if (!level->transport.fine)
+        transport_init(&level->transport, &level->systems[GRID_FINE], system_of(level, GRID_COARSE),
+                       features, level->isa);
 }
 
 struct time_stepper *level_stepper(struct level *level, enum grid grid, enum stepper kind)
@@ -41,6 +46,7 @@ struct time_stepper *level_stepper(struct level *level, enum grid grid, enum ste
     const bool implicit = kind == STEPPER_IMPLICIT;
     struct time_stepper **stepper = &level->steppers[grid][implicit];
     if (!*stepper)
-        *stepper = (implicit ? &implicit_method : &cash_karp_method)->create(&level->systems[grid]);
+        *stepper =
+            (implicit ? &implicit_method : &cash_karp_method)->create(system_of(level, grid));
     return *stepper;
 }

@@ -12,14 +12,26 @@
 enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024 };
 static const double change_per_look = 0.3;
 
+/* The mesh h/2 gives a second opinion on very coarse meshes, and on fairly coarse ones after a
+ * rough start or with a rough solution. There the meshes h and 2h can be wrong alike by chance. */
+enum { ALWAYS_CHECKED_BELOW = 20, NEVER_CHECKED_ABOVE = 64 };
+
+/* A stepper, and the next switch or the end. */
+struct track {
+    struct time_stepper *stepper; /* NULL if it is not needed, or has failed */
+    const double *horizon;
+};
+
 struct progress {
     const struct pass *pass;
-    struct time_stepper *fine, *coarse; /* coarse is NULL if it is not needed or has failed */
-    struct transport *transport;        /* NULL without an estimate */
-    const double *horizon;              /* the next switch, or the end */
-    double span;                        /* until the next look */
+    struct time_stepper *fine;
+    const double *horizon;
+    struct track coarse, check;
+    struct transport *transport; /* NULL without an estimate */
+    double span;                 /* until the next look */
     double settled;  /* when a jump at the last restart will have spread over a few cells */
     int rough_looks; /* before then, with a large change */
+    bool was_rough;
     struct solution solution;
 };
 
@@ -34,9 +46,9 @@ static void restart(struct time_stepper *stepper, double horizon)
     stepper->method->restart(stepper, horizon);
 }
 
-static struct time_stepper *start(const struct pass *pass, enum grid grid)
+static struct time_stepper *start(const struct pass *pass, enum grid grid, enum stepper kind)
 {
-    struct time_stepper *stepper = level_stepper(pass->level, grid, pass->kind);
+    struct time_stepper *stepper = level_stepper(pass->level, grid, kind);
     struct system *system = stepper->system;
     *stepper = (struct time_stepper){.method = stepper->method,
                                      .system = system,
@@ -45,7 +57,7 @@ static struct time_stepper *start(const struct pass *pass, enum grid grid)
                                      .error = stepper->error};
     system_bind(system, pass->request->theta);
     system->height = pass->options.least_height;
-    if (grid == GRID_COARSE) /* it only feeds the estimate, which needs a few percent */
+    if (grid != GRID_FINE) /* it only feeds the estimate, which needs a few percent */
         stepper->options.tightness *= 3;
     initial_evaluate(pass->initial, system->x, system->stencil.cells + 1, stepper->u);
     doubles_fill(stepper->error, 0, system->stencil.cells + 1);
@@ -85,17 +97,22 @@ static void choose_span(struct progress *progress, double change)
                               real_min(options->end / FEWEST_LOOKS, 4 * options->longest));
 }
 
-static bool advance_coarse(struct progress *progress, double stop)
+/* Brings another mesh up to the fine one's time. False only if cancelled. */
+static bool catch_up(struct progress *progress, struct track *track)
 {
-    while (progress->coarse && progress->coarse->time < stop) {
-        const enum step_status status = progress->coarse->method->advance(
-            progress->coarse, stop, progress->pass->options.end / 4);
+    const double time = progress->fine->time;
+    for (struct time_stepper *stepper; (stepper = track->stepper) && stepper->time < time;) {
+        if (stepper->time == *track->horizon)
+            restart(stepper, *++track->horizon);
+        const enum step_status status = stepper->method->advance(
+            stepper, real_min(time, *track->horizon), progress->pass->options.end / 4);
         if (status == STEP_CANCELLED)
             return fail(progress, status);
-        if (status != STEP_DONE) {
-            progress->coarse = NULL;
-            progress->solution.doubt = DOUBT_COARSE_FAILED;
-        }
+        if (status != STEP_DONE)
+            track->stepper = NULL;
+        /* The second opinion is not owed if it is merely too dear. */
+        if (status != STEP_DONE && (track == &progress->coarse || status != STEP_TOO_MANY))
+            progress->solution.doubt = DOUBT_UNCHECKED;
     }
     return true;
 }
@@ -114,14 +131,15 @@ static bool get_past_rough_start(struct progress *progress, double change)
 {
     if (progress->fine->time < progress->settled) {
         progress->rough_looks += change > change_per_look;
+        progress->was_rough |= progress->rough_looks > 1;
         return true;
     }
     const bool rough = progress->rough_looks > 1;
     progress->rough_looks = 0;
-    if (rough && !advance_coarse(progress, progress->fine->time))
+    if (rough && !catch_up(progress, &progress->coarse))
         return false;
-    if (rough && progress->coarse)
-        transport_reseed(progress->transport, progress->coarse->u);
+    if (rough && progress->coarse.stepper)
+        transport_reseed(progress->transport, progress->coarse.stepper->u);
     return true;
 }
 
@@ -146,15 +164,13 @@ static bool advance_to(struct progress *progress, double time)
 {
     for (;;) {
         const double stop = real_min(time, *progress->horizon);
-        if (!advance_fine(progress, stop) || !advance_coarse(progress, stop))
+        if (!advance_fine(progress, stop) || !catch_up(progress, &progress->coarse))
             return false;
         if (stop == time)
             return true;
         progress->horizon++;
         note_restart(progress);
         restart(progress->fine, *progress->horizon);
-        if (progress->coarse)
-            restart(progress->coarse, *progress->horizon);
         if (progress->transport) {
             progress->transport->coarse->window = progress->fine->system->window;
             progress->transport->step = 0;
@@ -185,11 +201,44 @@ static double predict(const struct progress *progress, int index)
     return largest;
 }
 
+static bool wants_second_opinion(const struct progress *progress, const struct estimate *now)
+{
+    const int cells = progress->solution.cells;
+    if (!progress->coarse.stepper || cells > NEVER_CHECKED_ABOVE || progress->fine->unstable ||
+        progress->solution.peclet > 2)
+        return false;
+    return cells < ALWAYS_CHECKED_BELOW || progress->was_rough || now->rough > 0.01 * now->space;
+}
+
+static bool get_second_opinion(struct progress *progress, struct estimate *now, double *along)
+{
+    const struct pass *pass = progress->pass;
+    /* Cash-Karp takes four times the steps there. */
+    const bool cheap =
+        pass->kind == STEPPER_CASH_KARP && progress->fine->system->model->alpha <= 1 &&
+        cash_karp_steps(progress->fine->system, progress->fine->rates, pass->options.end) < 400;
+    if (!progress->check.horizon) {
+        progress->check =
+            (struct track){start(pass, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT),
+                           pass->switch_times};
+        progress->check.stepper->options.most =
+            LIMIT_IMPLICIT_STEPS / 5.0 + 4 * pass->observations->time_count;
+    }
+    if (!catch_up(progress, &progress->check))
+        return false;
+    if (progress->check.stepper)
+        estimate_check(now, progress->fine, progress->check.stepper->u, along);
+    return true;
+}
+
 static void add_estimate(struct progress *progress, double interpolation, double *along)
 {
     struct solution *solution = &progress->solution;
-    const struct estimate now = estimate_now(progress->transport, progress->fine,
-                                             progress->coarse ? progress->coarse->u : NULL, along);
+    const struct time_stepper *coarse = progress->coarse.stepper;
+    struct estimate now =
+        estimate_now(progress->transport, progress->fine, coarse ? coarse->u : NULL, along);
+    if (wants_second_opinion(progress, &now) && !get_second_opinion(progress, &now, along))
+        return;
     const double total = now.space + now.time + now.rough + interpolation;
     if (total < solution->estimate)
         return;
@@ -221,7 +270,7 @@ static void observe(struct progress *progress, int index)
 static bool begin(struct progress *progress)
 {
     const struct pass *pass = progress->pass;
-    const struct time_stepper *fine = progress->fine = start(pass, GRID_FINE);
+    const struct time_stepper *fine = progress->fine = start(pass, GRID_FINE, pass->kind);
     if (!(fine->system->diffusion > 0 && isfinite(fine->system->stencil.coupling))) {
         progress->solution.status = SOLVE_NO_DIFFUSION;
         return false;
@@ -237,8 +286,9 @@ static bool begin(struct progress *progress)
     note_restart(progress);
     if (pass->request->skip_estimate)
         return true;
-    struct time_stepper *coarse = start(pass, GRID_COARSE);
-    progress->coarse = fine->system->model->estimator == ESTIMATOR_TRANSPORT ? coarse : NULL;
+    struct time_stepper *coarse = start(pass, GRID_COARSE, pass->kind);
+    progress->coarse = (struct track){
+        fine->system->model->estimator == ESTIMATOR_TRANSPORT ? coarse : NULL, pass->switch_times};
     progress->transport = &pass->level->transport;
     transport_start(progress->transport, pass->initial, pass->request->theta);
     return true;
@@ -268,7 +318,8 @@ struct solution pass_run(const struct pass *pass)
                                              .predictions = pass->predictions}};
     bool going = begin(&progress);
     for (int index = 0; going && index < pass->observations->time_count; index++) {
-        going = advance_to(&progress, pass->observations->times[index]);
+        going = progress.solution.status == SOLVE_DONE &&
+                advance_to(&progress, pass->observations->times[index]);
         if (going)
             observe(&progress, index);
     }

@@ -36,9 +36,11 @@ static void explain_doubt(struct text *out, const struct model *model,
                     number_digits(solution->peclet, 3).text,
                     number_digits(2 * model_h(model, solution->cells) / solution->peclet, 2).text);
         break;
-    case DOUBT_COARSE_FAILED:
-        text_add(out, "there is no estimate, because the solve on the mesh of width 2h failed; "
-                      "make h smaller");
+    case DOUBT_UNCHECKED:
+        text_add(
+            out,
+            "there is no estimate, because the solve failed on the mesh that it is compared with; "
+            "make h smaller");
         break;
     case DOUBT_ROUGH:
         text_add(out, "the mesh does not resolve the solution: a layer or jump is thinner than a "

@@ -113,7 +113,8 @@ TEST(it_covers_what_the_mesh_or_the_steps_barely_see)
         "u_t = u_xx + 100*exp(-((x - 0.512)/0.003)^2)\ninitial = 0\ntime = 0.2\n" ZERO_ENDS,
         "u_t = u_xx + (x < 0.33)\ninitial = 0\ntime = 0.3\n" ZERO_ENDS,
         "u_t = u_xx - 1e4*(u - cos(x + t))\ninitial = cos(x)\ntime = 0.1\n" NO_FLUX,
-        "u_t = u_xx\ninitial = 0\nleft: u = if(t < 0.1, 1, 0)\nright: u_x = 0\ntime = 0.2",
+        "u_t = u_xx\ninitial = 0\nleft: u = if(t < 0.1, 1, 0)\nright: u_x = 0\ntime = 0.1, 0.3 - "
+        "0.1, 0.2",
         "u_t = u_xx\ninitial = 0\nleft: u = sin(200*t)\nright: u = 0\ntime = 0.5",
         "u_t = 1e-3*u_xx + exp(-((t - 0.5)/0.002)^2)\nexact = 0.001*sqrt(pi)*erfc((0.5 - "
         "t)/0.002)\ntime = 1\n" NO_FLUX,
@@ -140,7 +141,48 @@ TEST(it_covers_what_the_mesh_or_the_steps_barely_see)
     }
 }
 
-RUN_TESTS(T(it_covers_the_error_over_the_priors), T(it_covers_the_error_on_fine_meshes),
-          T(it_never_reads_the_exact_solution), T(it_does_not_depend_on_the_units),
-          T(the_heuristic_estimate_is_the_papers),
+#define ANY(choices) (choices)[gsl_rng_uniform_int(rng, COUNT_OF(choices))]
+
+/* Mismatched corners, layers and fronts on meshes that barely resolve them. */
+TEST(it_covers_the_error_of_random_problems)
+{
+    static const char *const terms[] = {
+        "u*(1 - u)", "sin(3*u)",     "-u*u_x",    "u_x", "exp(-20*(x - 0.4)^2)*cos(5*t)",
+        "(u - u^3)", "-u/(1 + u^2)", "0.1*u_x^2", "x*u", "abs(u - 0.5)"};
+    static const char *const starts[] = {
+        "sin(pi*x)",     "x",          "exp(-30*(x - 0.6)^2)", "1", "(0.5 + cos(7*x))",
+        "abs(x - 0.37)", "(x > 0.55)", "tanh(20*(x - 0.3))"};
+    static const char *const ends[] = {"u = 0.7", "u = 0",     "u = -0.5*sin(4*t)",
+                                       "u_x = 0", "u_x = 0.6", "u_x = 3*(1 - 2*x)*(u - 0.4)"};
+    static const char *const schemes[] = {"central", "quasilinear", "backward"};
+    static const int meshes[] = {8, 10, 16, 20, 30, 40, 64};
+    gsl_rng *rng = random_stream(1, RANDOM_DATASET, 1);
+    int judged = 0;
+    for (int n = 0; n < 1000; n++) {
+        struct text text = {0};
+        text_format(&text, "u_t = %g*u_xx", pow(10, 2.3 * gsl_rng_uniform(rng) - 2));
+        for (int term = 0; term < 2; term++) {
+            text_format(&text, " + %g", 4 * gsl_rng_uniform(rng));
+            text_format(&text, "*%s", ANY(terms));
+        }
+        text_format(&text, "\ninitial = 0.7*%s", ANY(starts));
+        text_format(&text, "\nleft: %s", ANY(ends));
+        text_format(&text, "\nright: %s", ANY(ends));
+        text_format(&text, "\ntime = %g\nh = 1/%d\nscheme = %s\nstepper = %s",
+                    pow(10, 1.8 * gsl_rng_uniform(rng) - 1.5), meshes[n % 7], schemes[n % 3],
+                    steppers[n % 2]);
+        struct study *study = study_of(model_of(NULL, "%s", text.data));
+        require(!(study->solution.estimate < study->error), "estimate %g, error %g, for\n%s",
+                study->solution.estimate, study->error, text.data);
+        judged += isfinite(study->solution.estimate + study->error);
+        study_free(study);
+        text_free(&text);
+    }
+    assert_true(judged > 750);
+    gsl_rng_free(rng);
+}
+
+RUN_TESTS(T(it_covers_the_error_of_random_problems), T(it_covers_the_error_over_the_priors),
+          T(it_covers_the_error_on_fine_meshes), T(it_never_reads_the_exact_solution),
+          T(it_does_not_depend_on_the_units), T(the_heuristic_estimate_is_the_papers),
           T(it_covers_what_the_mesh_or_the_steps_barely_see))
