@@ -176,12 +176,14 @@ static void paint_band(const struct painter *painter, const struct series *serie
     for (int column = 0; column < area.width && series->count > 1; column++) {
         const int i = nearest_index(painter, series->x[0], series->x[series->count - 1],
                                     series->count, column);
-        if (i < 0 || i >= series->count || isnan(series->y[i] + series->upper[i]))
+        if (i < 0 || i >= series->count)
             continue;
-        const int top =
-            int_max(area.y, paint_row(painter, scale_place(&painter->y, series->upper[i])));
-        const int bottom = int_min(area.y + area.height - 1,
-                                   paint_row(painter, scale_place(&painter->y, series->y[i])));
+        const double high = scale_place(&painter->y, series->upper[i]),
+                     low = scale_place(&painter->y, series->y[i]);
+        if (isnan(high + low))
+            continue;
+        const int top = int_max(area.y, paint_row(painter, high));
+        const int bottom = int_min(area.y + area.height - 1, paint_row(painter, low));
         canvas_fill(painter->canvas, (struct rect){area.x + column, top, 1, bottom - top + 1}, U'░',
                     style_of(painter, series));
     }
