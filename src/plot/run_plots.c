@@ -179,11 +179,8 @@ struct figure plot_trace(const struct run_view *view, int k, int points)
                          number_digits(round(summary->ess_bulk), 1).text)
             : figure_new("trace", "trace of %s", model_unknown(run->model, k)->name);
     span_draws(&figure.y, run, k);
-    /* The axis grows in steps, so that the first iterations of a replay are not a speck. */
-    figure.x.high =
-        view->until < run_length(run)
-            ? fmin(options->iterations, fmax(20, pow(4, ceil(log2(view->until + 1) / 2))))
-            : options->iterations;
+    /* The axis grows in steps, so that a run's first iterations are not a speck. */
+    figure.x.high = fmin(options->iterations, fmax(20, pow(4, ceil(log2(view->until + 1) / 2))));
     axis_label(&figure.x, "iteration");
     const int stride = (int)fmax(1, figure.x.high / int_max(1, points));
     for (int chain = 0; chain < int_min(options->chains, TRACED_CHAINS); chain++) {

@@ -15,7 +15,7 @@ test_the_papers_experiment_end_to_end() {
     statement 'iterations = 2000000' && statement 'surrogate = off' && statement 'burn_in = 100'
     keys r
     see 'h 0.1 → 0.05: estimate'
-    see '███'
+    see 'iteration +[0-9]+,[0-9]{3} ' && see '███'
     keys Space && see 'Run: paused'
     resize 160 48 && see 'predicted'
     keys Space && see 'Run: running'
