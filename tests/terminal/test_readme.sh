@@ -9,7 +9,7 @@ screen_is() { pane capture-pane -p | cmp -s - "$1"; }
 
 test_the_capture_is_the_opening_screen() {
     code_block 1 >capture
-    explore
+    explore fisher
     eventually screen_is capture
     keys r && see 'Run: done'
     keys ']' && see 'so h was halved'
