@@ -20,6 +20,7 @@ TEST(default_runs_give_the_reference_posteriors)
     for (int i = 0; i < COUNT_OF(examples); i++) {
         struct run *run = run_of(model_of(examples[i], "\n"));
         for (int k = 0; k < run->model->unknown_count; k++) {
+            require(k < COUNT_OF(reference[i]), "more unknowns than reference values");
             assert_near(run->summaries[k].mean, reference[i][k][0], 0.05 * reference[i][k][1]);
             assert_near(run->summaries[k].sd, reference[i][k][1], 0.05 * reference[i][k][1]);
         }

@@ -29,13 +29,12 @@ TEST(files_as_people_save_them_read_alike)
     static const char *const files[] = {
         "x,t,u\n0.5,1,-2.25\n1250,2,0.003\n",
         "x;t;u\r\n0,5;1;-2,25\r\n1250;2;3,0E-03",
-        "\xEF\xBB\xBFX\tT\tU\r0.5\t1\t\xE2\x88\x92"
-        "2.25\r1250\t2\t.003\r",
+        "\xEF\xBB\xBFX\tT\tU\r0.5\t1\t−2.25\r1250\t2\t.003\r",
         "  x (mm)   t [s]   u\n  0.5  1  -2.25\n\n 1250\t2   3d-3\n",
         "\"x\",\"t\",\"u\"\n\"0,5\",\"1\",\"-2,25\"\n\"1.250,0\",\"2\",\"0,003\"\n",
         "Value,note,Time,Position\n0.003,\"a, \"\"b\"\"\nc\",2,\"1,250.0\"\n-2.25,,1,0.5\n",
-        "Position and value, by time\n,,\n# comment\nx (\xB5m),t "
-        "(h),y,\n\xB5m,h,cells,\n0.5,1,-2.25,\n,,,\n% more\n1 250,2,+0.003,\n",
+        ("Position and value, by time\n,,\n# comment\nx (\xB5m),t "
+         "(h),y,\n\xB5m,h,cells,\n0.5,1,-2.25,\n,,,\n% more\n1 250,2,+0.003,\n"),
         "sep=;\nx_mm;time/s;u in K\n0,5;1;-2,25\nx_mm;time/s;u in K\n1250;2;0,003\n\x1A",
         "# x t u\n5.0e-01 1.0e+00 -2.25e+00\n1.25e+03 2.0e+00 3.0e-03\n",
         ",x,t,u\n0,0.5,1,-2.25\n1,1250,2,0.003\n",
