@@ -1,7 +1,7 @@
 /* Where and when the solution is observed. */
 #pragma once
 
-#include "problem/table.h"
+#include "table/table.h"
 
 /* Repeated rows share one point, and the solver predicts each point once. */
 struct observations {

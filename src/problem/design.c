@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "problem/builder.h"
+#include "problem/builtin.h"
 
 #include <string.h>
 
@@ -117,6 +118,16 @@ static bool reads_same_rows(const struct problem *problem, const struct model *p
     return previous->table != NULL;
 }
 
+static struct table *read_table(const struct table_query *query, struct error *error)
+{
+    if (!string_starts(query->name, BUILTIN_PREFIX))
+        return table_read(query, error);
+    const struct builtin *builtin = builtin_find("", query->name + strlen(BUILTIN_PREFIX), "");
+    if (!builtin)
+        error_set(error, "%s: there is no such built-in data file", query->name);
+    return builtin ? table_parse(builtin->text, query, error) : NULL;
+}
+
 static bool check_rows(struct builder *builder, const char *name)
 {
     const struct model *model = builder->model;
@@ -182,7 +193,7 @@ static bool build_measured(struct builder *builder, const struct statement *data
     struct error *error = &builder->error->error;
     model->table = previous && reads_same_rows(&model->problem, previous)
                        ? table_retain(previous->table)
-                       : table_read(&query, error);
+                       : read_table(&query, error);
     double time = 0;
     if (!model->table || !check_rows(builder, query.name) ||
         (!model->table->has_times && !read_single_time(builder, query.name, &time)))

@@ -1,7 +1,7 @@
 /* Finds a data file's header, delimiter and columns. */
 #pragma once
 
-#include "problem/record.h"
+#include "table/record.h"
 
 enum role { ROLE_X, ROLE_T, ROLE_U, ROLE_COUNT };
 

@@ -1,4 +1,4 @@
-#include "problem/numeral.h"
+#include "table/numeral.h"
 
 #include "base/memory.h"
 #include "base/unicode.h"

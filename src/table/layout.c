@@ -1,8 +1,8 @@
-#include "problem/layout.h"
+#include "table/layout.h"
 
 #include "base/memory.h"
 #include "base/unicode.h"
-#include "problem/numeral.h"
+#include "table/numeral.h"
 
 #include <string.h>
 #include <strings.h>

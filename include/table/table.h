@@ -27,7 +27,7 @@ struct table_query {
     const char *filter;
 };
 
-/* NULL on failure. table_read takes a path or an embedded file's name. */
+/* NULL on failure. table_read takes the query's name as a path. */
 struct table *table_read(const struct table_query *query, struct error *error);
 struct table *table_parse(const char *text, const struct table_query *query, struct error *error);
 /* Every position at every time. */

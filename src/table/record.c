@@ -1,4 +1,4 @@
-#include "problem/record.h"
+#include "table/record.h"
 
 #include "base/unicode.h"
 

@@ -1,10 +1,9 @@
-#include "problem/table.h"
+#include "table/table.h"
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "problem/builtin.h"
-#include "problem/layout.h"
-#include "problem/numeral.h"
+#include "table/layout.h"
+#include "table/numeral.h"
 
 #include <string.h>
 #include <strings.h>
@@ -247,12 +246,6 @@ struct table *table_parse(const char *text, const struct table_query *query, str
 
 struct table *table_read(const struct table_query *query, struct error *error)
 {
-    if (string_starts(query->name, BUILTIN_PREFIX)) {
-        const struct builtin *builtin = builtin_find("", query->name + strlen(BUILTIN_PREFIX), "");
-        if (!builtin)
-            error_set(error, "%s: there is no such built-in data file", query->name);
-        return builtin ? table_parse(builtin->text, query, error) : NULL;
-    }
     char *text = file_read(query->name, LIMIT_DATA_BYTES, error);
     struct table *table = text ? table_parse(text, query, error) : NULL;
     free(text);
