@@ -25,11 +25,40 @@ expect() {
 }
 
 has() { grep -qF -- "$2" "$1" || fail "'$2' is not in $1: $(head -c 3000 "$1")"; }
-lacks() { ! grep -qE -- "$2" "$1" || fail "'$2' is in $1: $(head -c 3000 "$1")"; }
 
-# holds FILTER: the JSON in out satisfies a jq condition, which may use near(VALUE; TOLERANCE).
+lacks() {
+    local status=0
+    grep -qE -- "$2" "$1" || status=$?
+    [ $status != 0 ] || fail "'$2' is in $1: $(head -c 3000 "$1")"
+    [ $status = 1 ] || fail "cannot look for '$2' in $1"
+}
+
+# jq sorts null below every number, so null < 1 is true. Multiplying null is an error, so this
+# writes A < B as A * 1 < 1 * B, and likewise where A is said to differ from a literal.
+refusing_null() {
+    local rest=$1 token='^("([^"\\]|\\.)*"|[<>]=?|!= *["0-9-]|[^"<>!]+|.)' piece
+    while [[ $rest =~ $token ]]; do
+        piece=${BASH_REMATCH[1]}
+        case $piece in
+        [\<\>]*) printf '* 1 %s 1 *' "$piece" ;;
+        !=*) piece='!=' && printf '* 1 !=' ;;
+        *) printf '%s' "$piece" ;;
+        esac
+        rest=${rest:${#piece}}
+    done
+}
+
+# holds FILTER: out is one JSON value, and a jq condition is true of it each time it yields, which
+# is at least once. It may use near(VALUE; TOLERANCE). To accept a null, it must say == null.
 holds() {
-    jq -e "def near(v; t): . - v | fabs <= t; $1" out >/dev/null || fail "not true: $1, of $(head -c 1500 out)"
+    jq -es "def given: if . == null then error(\"null\") else . end;
+        def lax_length: length; def length: given | lax_length;
+        def lax_min: min; def min: map(given) | lax_min | given;
+        def lax_max: max; def max: map(given) | lax_max | given;
+        def lax_add: add; def add: map(given) | lax_add | given;
+        def near(v; t): . - v | (isnan | not) and fabs <= 1 * t;
+        length == 1 and ([.[0] | $(refusing_null "$1")] | length > 0 and all)" out >/dev/null ||
+        fail "not true: $1, of $(head -c 1500 out)"
 }
 
 clean_up() { :; }
