@@ -1,11 +1,8 @@
 /* Finds a data file's header, delimiter and columns. */
 #pragma once
 
+#include "table/heading.h"
 #include "table/record.h"
-
-enum role { ROLE_X, ROLE_T, ROLE_U, ROLE_COUNT };
-
-extern const char *const role_names[ROLE_COUNT];
 
 struct layout {
     char delimiter;

@@ -20,16 +20,10 @@ struct table {
     int skipped; /* rows with a missing value */
 };
 
-/* `columns` and `filter` are those statements' values, or NULL. */
-struct table_query {
-    const char *name;
-    const char *columns;
-    const char *filter;
-};
-
-/* NULL on failure. table_read takes the query's name as a path. */
-struct table *table_read(const struct table_query *query, struct error *error);
-struct table *table_parse(const char *text, const struct table_query *query, struct error *error);
+/* Empty, with room for so many rows. */
+struct table *table_new(int capacity);
+/* Sorts in place. */
+struct table *table_sorted(struct table *table);
 /* Every position at every time. */
 struct table *table_grid(const double *times, int time_count, const double *positions,
                          int position_count);

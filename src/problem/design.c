@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "problem/builder.h"
 #include "problem/builtin.h"
+#include "table/reader.h"
 
 #include <string.h>
 

@@ -9,15 +9,6 @@
 
 enum { LINES_SEARCHED = 500, AMBIGUOUS = -2 };
 
-const char *const role_names[ROLE_COUNT] = {"x", "t", "u"};
-
-static const char *const synonyms[ROLE_COUNT][12] = {
-    {"x", "position", "pos", "distance", "location"},
-    {"t", "time"},
-    {"u", "y", "value", "values", "measurement", "measured", "observed", "observation", "obs",
-     "density", "concentration"},
-};
-
 static const char delimiters[] = "\t;,| ";
 
 struct search {
@@ -46,25 +37,6 @@ static const char *next_line(const char *line)
     return *line ? line + 1 : line;
 }
 
-/* Is the heading this word, perhaps followed by a unit: "x (µm)", "t [h]", "time/s", "x_mm"? */
-static bool is_headed(const char *heading, const char *word)
-{
-    static const char *const units[] = {"m",  "mm",  "cm",  "km", "um", "µm",    "μm", "nm",  "s",
-                                        "ms", "sec", "min", "h",  "hr", "hours", "d",  "days"};
-    heading += *heading == '\'';
-    if (strncasecmp(heading, word, strlen(word)) != 0)
-        return false;
-    const char *after = heading + strlen(word);
-    const char *rest = string_skip_blanks(after + (string_starts(after, "\u00A0") ? 2 : 0));
-    if (!*rest || strchr("([/'", *rest) || (*rest == ',' && rest[1] == ' ') ||
-        (rest > after && string_starts(rest, "in ")))
-        return true;
-    for (int i = 0; i < COUNT_OF(units); i++)
-        if ((rest > after || *rest == '_') && strcasecmp(rest + (*rest == '_'), units[i]) == 0)
-            return true;
-    return false;
-}
-
 static int column_number(const char *entry)
 {
     const size_t length = strlen(entry);
@@ -79,7 +51,7 @@ static int find_heading(const struct record *header, const char *const *words)
     int found = -1;
     for (int column = 0; column < header->count; column++)
         for (const char *const *word = words; *word; word++)
-            if (is_headed(record_field(header, column), *word))
+            if (heading_is(record_field(header, column), *word))
                 found = found == -1 || found == column ? column : AMBIGUOUS;
     return found;
 }
@@ -127,7 +99,7 @@ static bool match_header(struct search *search, struct layout *layout)
         if (search->wanted.count)
             *column = entry ? find_named(&search->record, entry) : -1;
         else
-            *column = find_heading(&search->record, synonyms[role]);
+            *column = find_heading(&search->record, heading_synonyms(role));
         if (*column == -1 && (role != ROLE_T || entry))
             return false;
         if (*column == AMBIGUOUS)
@@ -149,7 +121,8 @@ static bool match_row(const struct search *search, struct layout *layout)
         const int number = entry ? column_number(entry) : -1;
         if (number >= search->record.count)
             return false;
-        layout->column[role] = number >= 0 ? number : find_heading(&search->wanted, synonyms[role]);
+        layout->column[role] =
+            number >= 0 ? number : find_heading(&search->wanted, heading_synonyms(role));
         if (number < 0 && entry && record_width(&search->record) != search->wanted.count)
             return false;
     }

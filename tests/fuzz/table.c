@@ -2,6 +2,7 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "problem/observations.h"
+#include "table/reader.h"
 
 #include <math.h>
 

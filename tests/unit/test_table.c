@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "base/file.h"
+#include "table/reader.h"
 
 static struct table *parse(const char *bytes, size_t count, const char *columns,
                            struct error *error)

@@ -1,0 +1,15 @@
+/* Reads a data file into a table. */
+#pragma once
+
+#include "table/table.h"
+
+/* `columns` and `filter` are those statements' values, or NULL. */
+struct table_query {
+    const char *name;
+    const char *columns;
+    const char *filter;
+};
+
+/* NULL on failure. table_read takes the query's name as a path. */
+struct table *table_read(const struct table_query *query, struct error *error);
+struct table *table_parse(const char *text, const struct table_query *query, struct error *error);

@@ -1,0 +1,39 @@
+#include "table/heading.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <string.h>
+#include <strings.h>
+
+const char *const role_names[ROLE_COUNT] = {"x", "t", "u"};
+
+static const char *const synonyms[ROLE_COUNT][12] = {
+    {"x", "position", "pos", "distance", "location"},
+    {"t", "time"},
+    {"u", "y", "value", "values", "measurement", "measured", "observed", "observation", "obs",
+     "density", "concentration"},
+};
+
+bool heading_is(const char *heading, const char *word)
+{
+    static const char *const units[] = {"m",  "mm",  "cm",  "km", "um", "µm",    "μm", "nm",  "s",
+                                        "ms", "sec", "min", "h",  "hr", "hours", "d",  "days"};
+    heading += *heading == '\'';
+    if (strncasecmp(heading, word, strlen(word)) != 0)
+        return false;
+    const char *after = heading + strlen(word);
+    const char *rest = string_skip_blanks(after + (string_starts(after, "\u00A0") ? 2 : 0));
+    if (!*rest || strchr("([/'", *rest) || (*rest == ',' && rest[1] == ' ') ||
+        (rest > after && string_starts(rest, "in ")))
+        return true;
+    for (int i = 0; i < COUNT_OF(units); i++)
+        if ((rest > after || *rest == '_') && strcasecmp(rest + (*rest == '_'), units[i]) == 0)
+            return true;
+    return false;
+}
+
+const char *const *heading_synonyms(enum role role)
+{
+    return synonyms[role];
+}

@@ -1,0 +1,202 @@
+#include "table/reader.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "table/layout.h"
+#include "table/numeral.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* What the file's numbers say about one of the two decimal marks. */
+struct mark_use {
+    bool certain;   /* some number can only have it as its decimal mark */
+    int doubt_line; /* the first number in which it could as well group thousands */
+    char doubt[16];
+};
+
+struct reader {
+    const char *name;
+    struct layout layout;
+    struct record record;
+    struct table *table;
+    int capacity;
+    int line;
+    int filter_column; /* -1 without a filter */
+    const char *filter_value;
+    struct mark_use point, comma;
+    struct error *error;
+};
+
+static void note_mark(struct reader *reader, const struct numeral *numeral, const char *field)
+{
+    struct mark_use *use = numeral->mark == ',' ? &reader->comma : &reader->point;
+    if (numeral->mark && !numeral->doubtful)
+        use->certain = true;
+    if (numeral->doubtful && !use->doubt_line) {
+        use->doubt_line = reader->line;
+        snprintf(use->doubt, sizeof use->doubt, "%s", field);
+    }
+}
+
+/* 1.250 is a decimal unless the file has decimal commas; 1,250 only if it clearly has them. */
+static bool check_marks(const struct reader *reader)
+{
+    const struct mark_use *doubted = NULL;
+    if (reader->comma.doubt_line && (!reader->comma.certain || reader->point.certain))
+        doubted = &reader->comma;
+    else if (reader->point.doubt_line && reader->comma.certain)
+        doubted = &reader->point;
+    return !doubted || error_set(reader->error,
+                                 "%s:%d: '%s' could be a decimal or a number of thousands; save "
+                                 "the file with decimal points and no thousands separators",
+                                 reader->name, doubted->doubt_line, doubted->doubt);
+}
+
+static bool passes_filter(const struct reader *reader)
+{
+    if (reader->filter_column < 0)
+        return true;
+    const char *field = record_field(&reader->record, reader->filter_column);
+    const struct numeral found = numeral_read(field);
+    const struct numeral wanted = numeral_read(reader->filter_value);
+    if (found.kind == NUMERAL_NUMBER && wanted.kind == NUMERAL_NUMBER)
+        return found.value == wanted.value;
+    return strcasecmp(field, reader->filter_value) == 0;
+}
+
+static bool check_shape(const struct reader *reader)
+{
+    const struct record *record = &reader->record;
+    const struct layout *layout = &reader->layout;
+    if (record->unclosed)
+        return error_set(reader->error, "%s:%d: a quote opens here and is never closed",
+                         reader->name, reader->line);
+    if (record->overfull)
+        return error_set(reader->error, "%s:%d: more columns than the limit of %d", reader->name,
+                         reader->line, LIMIT_COLUMNS);
+    /* Between blanks, an empty field leaves no trace: the others would shift. */
+    if (record_width(record) > layout->width ||
+        (layout->delimiter == ' ' && record->count < layout->width))
+        return error_set(reader->error, "%s:%d: this row has %d fields where %d are expected; %s",
+                         reader->name, reader->line, record_width(record), layout->width,
+                         layout->delimiter == ','
+                             ? "with decimal commas, separate the fields by semicolons"
+                             : "give every column a heading, and write NA for a missing value");
+    return true;
+}
+
+static bool append(struct reader *reader, const double *values)
+{
+    struct table *table = reader->table;
+    if (table->count == LIMIT_ROWS)
+        return error_set(reader->error, "%s:%d: more rows than the limit of %s", reader->name,
+                         reader->line, number_count(LIMIT_ROWS).text);
+    if (table->count == reader->capacity) {
+        reader->capacity *= 2;
+        table->rows = RESIZE(struct row, table->rows, reader->capacity);
+    }
+    table->rows[table->count] =
+        (struct row){values[ROLE_X], values[ROLE_T], values[ROLE_U], reader->line, table->count};
+    table->count++;
+    return true;
+}
+
+static bool read_row(struct reader *reader)
+{
+    double values[ROLE_COUNT] = {0};
+    bool missing = false;
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        if (reader->layout.column[role] < 0)
+            continue;
+        const char *field = record_field(&reader->record, reader->layout.column[role]);
+        const struct numeral numeral = numeral_read(field);
+        if (numeral.kind == NUMERAL_INVALID)
+            return error_set(reader->error,
+                             "%s:%d: %s is '%.40s', which is not a finite number; write NA for a "
+                             "missing value, or start the line with # to skip it",
+                             reader->name, reader->line, role_names[role], field);
+        note_mark(reader, &numeral, field);
+        missing |= numeral.kind == NUMERAL_MISSING;
+        values[role] = numeral.value;
+    }
+    reader->table->skipped += missing;
+    return missing || append(reader, values);
+}
+
+/* Files joined end to end repeat their header. */
+static bool repeats_header(const char *line, const char *header)
+{
+    if (!header || *line != *header)
+        return false;
+    const size_t length = strcspn(header, "\n");
+    return strncmp(line, header, length) == 0 && strchr("\n", line[length]);
+}
+
+static bool read_rows(struct reader *reader)
+{
+    reader->line = reader->layout.first_line;
+    for (const char *at = reader->layout.rows; *at;) {
+        if (layout_is_comment(at) || repeats_header(at, reader->layout.header)) {
+            at += strcspn(at, "\n");
+            at += *at != '\0';
+            reader->line++;
+            continue;
+        }
+        at = record_read(&reader->record, at, reader->layout.delimiter);
+        if (record_width(&reader->record) > 0 &&
+            (!check_shape(reader) || (passes_filter(reader) && !read_row(reader))))
+            return false;
+        reader->line += reader->record.lines;
+    }
+    if (reader->table->count > 0)
+        return check_marks(reader);
+    return error_set(reader->error, "%s: no usable row: %s", reader->name,
+                     reader->table->skipped ? "every row has an empty or NA value"
+                     : reader->filter_value ? "none passes the filter"
+                                            : "there is nothing under the header");
+}
+
+/* Splits `filter`, in place, into its column and value. */
+static bool read_filter(struct reader *reader, char *filter)
+{
+    char *sign = strchr(filter, '=');
+    if (!sign)
+        return error_set(reader->error,
+                         "a filter is a column and its value, as in filter = plate = 2");
+    *sign = '\0';
+    reader->filter_value = string_trim(sign + 1 + (sign[1] == '='));
+    const char *column = string_trim(filter);
+    reader->filter_column = layout_column(&reader->layout, column);
+    return reader->filter_column >= 0 ||
+           error_set(reader->error, "%s: there is not exactly one column '%s' to filter on",
+                     reader->name, column);
+}
+
+struct table *table_parse(const char *text, const struct table_query *query, struct error *error)
+{
+    struct reader reader = {.name = query->name,
+                            .table = table_new(64),
+                            .capacity = 64,
+                            .filter_column = -1,
+                            .error = error};
+    char *filter = query->filter ? string_copy(query->filter) : NULL;
+    const bool good = layout_find(&reader.layout, text, query->columns, query->name, error) &&
+                      (!filter || read_filter(&reader, filter)) && read_rows(&reader);
+    free(filter);
+    record_free(&reader.record);
+    if (!good) {
+        table_release(reader.table);
+        return NULL;
+    }
+    reader.table->has_times = reader.layout.column[ROLE_T] >= 0;
+    return table_sorted(reader.table);
+}
+
+struct table *table_read(const struct table_query *query, struct error *error)
+{
+    char *text = file_read(query->name, LIMIT_DATA_BYTES, error);
+    struct table *table = text ? table_parse(text, query, error) : NULL;
+    free(text);
+    return table;
+}
