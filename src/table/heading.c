@@ -1,10 +1,10 @@
 #include "table/heading.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/text.h"
 
 #include <string.h>
-#include <strings.h>
 
 const char *const role_names[ROLE_COUNT] = {"x", "t", "u"};
 
@@ -20,7 +20,7 @@ bool heading_is(const char *heading, const char *word)
     static const char *const units[] = {"m",  "mm",  "cm",  "km", "um", "µm",    "μm", "nm",  "s",
                                         "ms", "sec", "min", "h",  "hr", "hours", "d",  "days"};
     heading += *heading == '\'';
-    if (strncasecmp(heading, word, strlen(word)) != 0)
+    if (!ascii_starts(heading, word))
         return false;
     const char *after = heading + strlen(word);
     const char *rest = string_skip_blanks(after + (string_starts(after, "\u00A0") ? 2 : 0));
@@ -28,7 +28,7 @@ bool heading_is(const char *heading, const char *word)
         (rest > after && string_starts(rest, "in ")))
         return true;
     for (int i = 0; i < COUNT_OF(units); i++)
-        if ((rest > after || *rest == '_') && strcasecmp(rest + (*rest == '_'), units[i]) == 0)
+        if ((rest > after || *rest == '_') && ascii_is(rest + (*rest == '_'), units[i]))
             return true;
     return false;
 }

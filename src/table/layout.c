@@ -1,11 +1,11 @@
 #include "table/layout.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/unicode.h"
 #include "table/numeral.h"
 
 #include <string.h>
-#include <strings.h>
 
 enum { LINES_SEARCHED = 500, AMBIGUOUS = -2 };
 
@@ -26,7 +26,7 @@ bool layout_is_comment(const char *line)
     static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
                                          "#NAME?", "#NUM!",   "#NULL!"};
     for (int i = 0; *line == '#' && i < COUNT_OF(errors); i++)
-        if (strncasecmp(line, errors[i], strlen(errors[i])) == 0)
+        if (ascii_starts(line, errors[i]))
             return false;
     return *line == '#' || *line == '%' || string_starts(line, "//");
 }

@@ -1,11 +1,11 @@
 #include "table/numeral.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "base/unicode.h"
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 enum { LONGEST = 96 };
 
@@ -17,7 +17,7 @@ static bool is_missing(const char *field)
                                         "-nan", "null", "none", "missing", "nd",   "-",
                                         "--",   ".",    "?",    "<na>",    "\\n"};
     for (int i = 0; i < COUNT_OF(words); i++)
-        if (strcasecmp(field, words[i]) == 0)
+        if (ascii_is(field, words[i]))
             return true;
     return false;
 }

@@ -1,12 +1,12 @@
 #include "table/reader.h"
 
+#include "base/ascii.h"
 #include "base/file.h"
 #include "base/memory.h"
 #include "table/layout.h"
 #include "table/numeral.h"
 
 #include <string.h>
-#include <strings.h>
 
 /* What the file's numbers say about one of the two decimal marks. */
 struct mark_use {
@@ -62,7 +62,7 @@ static bool passes_filter(const struct reader *reader)
     const struct numeral wanted = numeral_read(reader->filter_value);
     if (found.kind == NUMERAL_NUMBER && wanted.kind == NUMERAL_NUMBER)
         return found.value == wanted.value;
-    return strcasecmp(field, reader->filter_value) == 0;
+    return ascii_is(field, reader->filter_value);
 }
 
 static bool check_shape(const struct reader *reader)

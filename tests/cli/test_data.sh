@@ -34,6 +34,14 @@ test_time_stands_in_for_a_missing_column() {
     holds '.time == 3'
 }
 
+test_headings_read_alike_in_a_turkish_locale() {
+    localedef -i tr_TR -f UTF-8 "$PWD/tr_TR.UTF-8" 2>/dev/null || skip 'localedef cannot make a Turkish locale'
+    write_problem
+    printf 'POSITION,TIME,DENSITY,SITE\n0.5,3,1,I\n0.5,4,MISSING,I\n' >sub/rows.csv
+    LOCPATH=$PWD LC_ALL=tr_TR.UTF-8 expect 0 solve sub/p.pde time=2 filter=site=i --json
+    holds '.time == 3'
+}
+
 test_unusable_data_exit_2_with_file_line_and_cause() {
     write_problem
     expect 2 solve sub/p.pde
