@@ -30,5 +30,3 @@ bool output_open(struct output *output, const char *path, struct error *error);
 /* Both release the output. */
 bool output_commit(struct output *output, struct error *error);
 void output_discard(struct output *output);
-
-bool file_write(const char *path, const char *contents, struct error *error);
