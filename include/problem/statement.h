@@ -55,6 +55,6 @@ const struct statement *problem_setting(const struct problem *problem, enum sett
 bool statement_error(const struct statement *statement, const char *at, struct error *error,
                      const char *format, ...) PRINTF_LIKE(4, 5);
 
-/* Writes a line that problem_add reads back as the same statement. A data path under `folder`
- * (may be NULL) is written relative to it. */
+/* Writes a line that problem_add reads back as the same statement. A data path is written relative
+ * to `folder`, or in full if that is NULL. */
 void statement_write(struct text *out, const struct statement *statement, const char *folder);

@@ -1,31 +1,66 @@
 #include "problem/source.h"
 
 #include "base/file.h"
+#include "base/inputs.h"
 #include "base/memory.h"
 #include "problem/builtin.h"
 #include "problem/model.h"
 
 #include <string.h>
 
-/* The leading comments of an export, uncommented; NULL if the file is not one. Only the head is
- * read, since the draws may be far larger than a problem file. */
-static char *read_export_head(const char *path)
+/* The leading comments of exported draws, uncommented; NULL if these bytes start otherwise. */
+static char *export_head(const char *bytes)
 {
-    FILE *stream = string_ends(path, ".csv") ? fopen(path, "r") : NULL;
-    if (!stream)
-        return NULL;
     struct text head = {0};
-    char *line = NULL;
-    size_t capacity = 0;
-    while (getline(&line, &capacity, stream) > 0 && *line == '#' &&
-           head.length < LIMIT_PROBLEM_BYTES)
-        text_add(&head, line + 1);
-    const bool is_export = head.length > 0 && string_starts(line, ".chain,");
-    free(line);
-    fclose(stream);
-    if (!is_export)
+    for (const char *end; *bytes == '#' && (end = strchr(bytes, '\n')); bytes = end + 1)
+        text_add_bytes(&head, bytes + 1, (size_t)(end - bytes));
+    if (!string_starts(bytes, ".chain,"))
         text_free(&head);
     return head.data;
+}
+
+/* Draws name their data from where they were written, whatever link leads to them. */
+static bool load_export(struct problem *problem, const char *name, const char *head,
+                        struct error *error)
+{
+    char *real = realpath(name, NULL);
+    inputs_add(name, INPUT_OTHER);
+    const bool good = problem_add_lines(problem, head,
+                                        (struct origin){SOURCE_FILE, real ? real : name, 1}, error);
+    free(real);
+    return good;
+}
+
+static bool load_statements(struct problem *problem, const char *name, const struct text *bytes,
+                            struct error *error)
+{
+    const bool fits =
+        bytes->length <= LIMIT_PROBLEM_BYTES || file_too_large(name, LIMIT_PROBLEM_BYTES, error);
+    char *text = fits ? file_decode(text_string(bytes), bytes->length, name, error) : NULL;
+    const bool good =
+        text && problem_add_lines(problem, text, (struct origin){SOURCE_FILE, name, 1}, error);
+    if (good)
+        inputs_add(name, INPUT_PROBLEM);
+    if (!good && (text || !fits) && string_ends(name, ".csv"))
+        error_set(error,
+                  "%s holds no statements; to use it as data, name a problem and add data=%s", name,
+                  name);
+    free(text);
+    return good;
+}
+
+/* Only the start is read, since draws, or data given by mistake, may be of any size. */
+static bool load_file(struct problem *problem, const char *name, struct error *error)
+{
+    struct text bytes = {0};
+    bool good = file_read_start(name, LIMIT_PROBLEM_BYTES, &bytes, error);
+    char *head = good && string_ends(name, ".csv") ? export_head(text_string(&bytes)) : NULL;
+    if (good)
+        good = head ? load_export(problem, name, head, error)
+                    : load_statements(problem, name, &bytes, error);
+    free(head);
+    text_free(&bytes);
+    return good;
 }
 
 static bool report_unknown(const char *name, struct error *error)
@@ -51,21 +86,7 @@ bool source_load(struct problem *problem, const char *name, struct error *error)
     if (builtin)
         return problem_add_lines(problem, builtin->text,
                                  (struct origin){SOURCE_BUILTIN, builtin->path, 1}, error);
-    if (!file_exists(name))
-        return report_unknown(name, error);
-    char *text = read_export_head(name);
-    if (!text)
-        text = file_read(name, LIMIT_PROBLEM_BYTES, error);
-    if (!text)
-        return false;
-    const bool good =
-        problem_add_lines(problem, text, (struct origin){SOURCE_FILE, name, 1}, error);
-    free(text);
-    if (!good && string_ends(name, ".csv"))
-        return error_set(
-            error, "%s holds no statements; to use it as data, name a problem and add data=%s",
-            name, name);
-    return good;
+    return file_exists(name) ? load_file(problem, name, error) : report_unknown(name, error);
 }
 
 struct model *source_builtin(const char *name, const char *statements)

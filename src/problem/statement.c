@@ -1,6 +1,7 @@
 #include "problem/statement.h"
 
 #include "base/file.h"
+#include "base/inputs.h"
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/unicode.h"
@@ -169,15 +170,29 @@ static bool is_text(const struct statement *statement)
            settings[setting_find(statement->name)].kind == KIND_TEXT;
 }
 
+static char *path_beside(const char *written, const char *file)
+{
+    char *folder = file ? file_folder(file) : NULL;
+    char *path = file_resolve(written, folder);
+    free(folder);
+    return path;
+}
+
+/* A problem file that is a link has its data beside the link, or else beside the file itself. */
 static char *data_path(const char *written, struct origin origin)
 {
     if (string_starts(written, BUILTIN_PREFIX))
         return string_copy(written);
     if (origin.source == SOURCE_BUILTIN)
         return string_format(BUILTIN_PREFIX "%s", written);
-    char *folder = origin.file ? file_folder(origin.file) : NULL;
-    char *path = file_resolve(written, folder);
-    free(folder);
+    char *path = path_beside(written, origin.file);
+    char *real = origin.file && !file_exists(path) ? realpath(origin.file, NULL) : NULL;
+    if (real) {
+        free(path);
+        path = path_beside(written, real);
+        free(real);
+    }
+    inputs_add(path, INPUT_OTHER); /* measurements still, if a later statement names others */
     return path;
 }
 
@@ -306,6 +321,16 @@ const struct statement *problem_setting(const struct problem *problem, enum sett
     return problem_find(problem, STATEMENT_SETTING, settings[id].name);
 }
 
+static void write_path(struct text *out, const char *path, const char *folder)
+{
+    char *relative = file_relative(path, folder);
+    const bool misleads = string_starts(relative, "~/") || string_starts(relative, BUILTIN_PREFIX);
+    char *written = string_format("%s%s", misleads ? "./" : "", relative);
+    quote_write(out, written);
+    free(written);
+    free(relative);
+}
+
 void statement_write(struct text *out, const struct statement *statement, const char *folder)
 {
     const enum setting_id id = setting_find(statement->name);
@@ -314,10 +339,9 @@ void statement_write(struct text *out, const struct statement *statement, const 
         text_format(out, "%s: ", statement->name);
     else
         text_format(out, "%s %c ", statement->name, statement->kind == STATEMENT_PRIOR ? '~' : '=');
-    if (id == SETTING_DATA && folder && string_starts(value, folder) &&
-        value[strlen(folder)] == '/')
-        value += strlen(folder) + 1;
-    if (is_text(statement))
+    if (id == SETTING_DATA && folder && *value == '/')
+        write_path(out, value, folder);
+    else if (is_text(statement))
         quote_write(out, value);
     else
         text_add(out, value);
