@@ -1,9 +1,8 @@
 /* A run's kept draws as CSV, in the form that R's posterior package reads. */
 #pragma once
 
+#include "base/file.h"
 #include "infer/run.h"
 
-#include <stdio.h>
-
-/* The run must be over. The caller checks the stream for errors. */
-void draws_write(FILE *stream, const struct run *run);
+/* The run must be over. The caller commits the output. */
+void draws_write(struct output *output, const struct run *run);

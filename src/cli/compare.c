@@ -83,9 +83,11 @@ static enum exit_code present(struct context *context, const struct comparison *
     const struct eabf eabf = eabf_measure(model, &context->interrupt.cancel);
     notes_merge(&context->warnings, &comparison->warnings);
     if (eabf.datasets < model->run.datasets)
-        notes_add(&context->warnings,
-                  "only %d of the %d data sets could be solved; the EABF is over those",
-                  eabf.datasets, model->run.datasets);
+        notes_add(&context->warnings, "only %d of the %d data sets %s; the EABF is over those",
+                  eabf.datasets, model->run.datasets,
+                  cancel_requested(&context->interrupt.cancel)
+                      ? "were solved before the interruption"
+                      : "could be solved");
     struct sheet sheet = {0};
     for (int k = 0; k < model->unknown_count; k++)
         sheet_add(&sheet, plot_marginal(comparison, k), report_place(context, &sheet, 10));

@@ -1,3 +1,4 @@
+#include "base/inputs.h"
 #include "base/memory.h"
 #include "cli/arguments.h"
 #include "problem/source.h"
@@ -97,8 +98,11 @@ static int explore(struct context *context, const struct arguments *arguments)
 static int run_batch(struct context *context, const struct command *command)
 {
     struct error error;
+    if (context->output_path && !inputs_spared(context->output_path, false, &error))
+        return (int)report_error(context, EXIT_BAD_INPUT, error.text);
     if (context->output_path && !output_open(&context->output, context->output_path, &error))
         return (int)report_error(context, EXIT_FAILED, error.text);
+    context->output.cancel = &context->interrupt.cancel;
     if (context->model)
         notes_merge(&context->warnings, &context->model->warnings);
     interrupt_start(&context->interrupt);

@@ -227,14 +227,16 @@ enum exit_code command_reproduce(struct context *context)
         }
         text_free(&self.fields);
     }
-    json_bool(&self.json, "ok", self.misses == 0);
+    const bool interrupted = cancel_requested(&context->interrupt.cancel);
+    json_bool(&self.json, "ok", self.misses == 0 && !interrupted);
     if (context->json)
         json_print(&self.json);
-    else if (self.misses == 0 && !cancel_requested(&context->interrupt.cancel))
+    else if (self.misses == 0 && !interrupted)
         report(context, "Every value is within its tolerance.\n");
     const enum exit_code code =
-        self.misses ? report_error(context, EXIT_FAILED, "a value is outside its tolerance")
-                    : report_export(context, &self.sheet);
+        self.misses && !interrupted
+            ? report_error(context, EXIT_FAILED, "a value is outside its tolerance")
+            : report_export(context, &self.sheet);
     text_free(&self.json.text);
     sheet_free(&self.sheet);
     return code;

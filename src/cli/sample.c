@@ -138,7 +138,7 @@ static enum exit_code write_output(struct context *context, const struct run *ru
     const enum export_format format = export_format_of(context->output_path);
     if (format == EXPORT_SVG || format == EXPORT_TEXT)
         return report_export(context, sheet);
-    draws_write(context->output.stream, run);
+    draws_write(&context->output, run);
     return report_commit(context);
 }
 

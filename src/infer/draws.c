@@ -6,10 +6,10 @@
 #include <string.h>
 
 /* Every line is a statement or a comment once its "# " is taken off. */
-static void write_head(FILE *stream, const struct run *run)
+static void write_head(FILE *stream, const struct run *run, const char *folder)
 {
     const struct model *model = run->model;
-    char *statements = model_text(model, MODEL_TEXT_IN_USE, NULL);
+    char *statements = model_text(model, MODEL_TEXT_IN_USE, folder);
     if (run->status != RUN_COMPLETE)
         fprintf(stream, "# # partial: the run stopped after %d of %d iterations\n", run_length(run),
                 model->run.iterations);
@@ -47,12 +47,14 @@ static void format_values(struct text *out, const struct run *run, int index, in
 }
 
 /* Chains that were stopped are cut to one length, as readers of draws expect. */
-void draws_write(FILE *stream, const struct run *run)
+void draws_write(struct output *output, const struct run *run)
 {
     const int burn_in = run->model->run.burn_in;
     const size_t bytes = (size_t)run->model->unknown_count * sizeof(double);
     struct text values = {0};
-    write_head(stream, run);
+    FILE *stream = output->stream;
+    output->cancel = NULL; /* the head says if the run was stopped */
+    write_head(stream, run, output->folder);
     for (int index = 0; index < run->model->run.chains; index++) {
         const struct chain *chain = &run->chains[index];
         for (int at = burn_in; at < burn_in + run->kept; at++) {

@@ -1,5 +1,6 @@
 /* The prompt's load, save and export. Declared in tui/commands.h. */
 #include "base/file.h"
+#include "base/inputs.h"
 #include "base/memory.h"
 #include "infer/draws.h"
 #include "plot/export.h"
@@ -39,16 +40,20 @@ void files_load(struct app *app, const char *name, bool overwrite)
     problem_free(&problem);
 }
 
+enum writing { WRITING_STATE, WRITING_EXPORT };
+
 /* Opens the file, unless the user must first be asked or told something. */
-static bool open_output(struct app *app, const char *name, bool overwrite, struct output *output)
+static bool open_output(struct app *app, const char *name, enum writing writing, bool overwrite,
+                        struct output *output)
 {
     char *path = expand_home(name);
     struct error error;
     bool opened = false;
-    if (!overwrite && file_exists(path)) {
+    const bool allowed = inputs_spared(path, writing == WRITING_STATE, &error);
+    if (allowed && !overwrite && file_exists(path)) {
         app->question = ASK_OVERWRITE;
         app_say(app, INK_WARNING, "%s exists. Overwrite it? (y/n)", name);
-    } else if (!(opened = output_open(output, path, &error))) {
+    } else if (!(opened = allowed && output_open(output, path, &error))) {
         app_say(app, INK_BAD, "%s", error.text);
     }
     free(path);
@@ -69,14 +74,11 @@ void files_save(struct app *app, const char *name, bool overwrite)
     struct output output;
     if (!*name) {
         app_say(app, INK_BAD, "save needs a file name, as in save my" PROBLEM_ENDING);
-    } else if (open_output(app, name, overwrite, &output)) {
-        char *path = expand_home(name), *folder = file_folder(path),
-             *statements = model_text(app->model, MODEL_TEXT_ALL, folder);
+    } else if (open_output(app, name, WRITING_STATE, overwrite, &output)) {
+        char *statements = model_text(app->model, MODEL_TEXT_ALL, output.folder);
         fputs(statements, output.stream);
         commit(app, &output, "Saved", name);
         free(statements);
-        free(folder);
-        free(path);
     }
 }
 
@@ -89,8 +91,8 @@ static void export_draws(struct app *app, const char *name, bool overwrite)
                 sampler_running(&app->sampler)
                     ? "The run is not over; wait for it, or stop it with Esc."
                     : "There are no kept draws; press r to run.");
-    } else if (open_output(app, name, overwrite, &output)) {
-        draws_write(output.stream, run);
+    } else if (open_output(app, name, WRITING_EXPORT, overwrite, &output)) {
+        draws_write(&output, run);
         commit(app, &output,
                run->status == RUN_COMPLETE ? "Exported the draws to"
                                            : "Exported the draws of a partial run to",
@@ -124,7 +126,7 @@ static void export_view(struct app *app, const char *name, bool overwrite)
     } else if (app_is_waiting(app)) {
         app_say(app, INK_BAD,
                 "This view is still being computed; export it when it is no longer stale.");
-    } else if (open_output(app, name, overwrite, &output)) {
+    } else if (open_output(app, name, WRITING_EXPORT, overwrite, &output)) {
         struct text contents = {0};
         write_view(&contents, app, format);
         fputs(text_string(&contents), output.stream);

@@ -124,6 +124,36 @@ test_save_load_and_export() {
     quits
 }
 
+refuses_to() { statement "$1" && see "${1##* } is an input" && keys Escape && see_no 'is an input'; }
+
+test_inputs_are_not_written_over_and_saved_files_can_move() {
+    mkdir -p study/out
+    printf 'x,t,u\n0.3,0.4,0.56\n0.7,0.4,0.46\n' >study/m.csv
+    { "$PDEWALK" show fisher && printf 'data = m.csv\niterations = 400\n'; } >study/p.txt
+    printf 'load study/p.txt\n> A caption.\n' >lesson.txt
+    ln study/m.csv hard.csv
+    cat study/m.csv lesson.txt >inputs
+    explore study/p.txt
+    keys r && see 'Run: done'
+    refuses_to 'export study/m.csv'
+    refuses_to 'export view hard.csv'
+    refuses_to 'save study/m.csv'
+    refuses_to 'export study/p.txt'
+    statement 'export study/out/draws.csv' && see 'Exported the draws'
+    statement 'save study/out/state.pde' && see 'Saved study/out'
+    statement 'h = 0.1' && statement 'save study/p.txt' && see 'Overwrite it' && keys y && see 'Saved study/p'
+    has study/p.txt 'h = 0.1'
+    statement 'lesson lesson.txt' && see 'A caption'
+    refuses_to 'save lesson.txt'
+    statement 'load study/out/draws.csv' && see_no 'A caption'
+    refuses_to 'save study/out/draws.csv'
+    quits
+    cat study/m.csv lesson.txt | cmp - inputs
+    mv study moved
+    expect 0 solve moved/out/state.pde
+    expect 0 solve moved/out/draws.csv
+}
+
 test_help_and_settings_need_no_names() {
     explore
     keys '?' && see 'Pin the curves' && keys End && see 'datasets +Data sets'
