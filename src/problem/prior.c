@@ -1,6 +1,7 @@
 #include "problem/prior.h"
 
 #include "base/memory.h"
+#include "problem/quantile.h"
 
 #include <float.h>
 #include <gsl/gsl_cdf.h>
@@ -18,20 +19,29 @@ static bool support(struct prior *prior, double low, double high, double log_con
     return low < high && isfinite(log_constant);
 }
 
+/* The gamma's density is taken about its mean, with Stirling's terms cancelled by hand: at a large
+ * shape the textbook terms are huge, and their sum is rounding. */
+static double gamma_constant(double shape)
+{
+    return (log(shape) - M_LN2 - M_LNPI) / 2 - log(gsl_sf_gammastar(shape));
+}
+
 static bool gamma_prepare(struct prior *prior, double shape, double rate)
 {
-    return shape > 0 && support(prior, 0, INFINITY, shape * log(rate) - gsl_sf_lngamma(shape));
+    return shape > 0 && rate > 0 && support(prior, 0, INFINITY, gamma_constant(shape));
 }
 
 static double gamma_kernel(double x, double shape, double rate)
 {
-    return (shape - 1) * log(x) - rate * x;
+    const double ratio = x * rate / shape;
+    if (isnormal(ratio))
+        return shape * (log(ratio) - (ratio - 1)) - log(x);
+    return shape * (log(x) + log(rate) - log(shape) + 1) - x * rate - log(x);
 }
 
 static double gamma_quantile(double p, double shape, double rate)
 {
-    const double x = gsl_cdf_gamma_Pinv(p, shape, 1 / rate);
-    return x > 0 ? x : shape / rate; /* GSL's inversion gives up at extreme shapes */
+    return quantile_gamma(p, shape) / rate;
 }
 
 static double gamma_draw(const gsl_rng *rng, double shape, double rate)
@@ -39,20 +49,16 @@ static double gamma_draw(const gsl_rng *rng, double shape, double rate)
     return gsl_ran_gamma(rng, shape, 1 / rate);
 }
 
+/* A beta's density is the product of two gammas' of rate a + b, at x and 1 - x, normalised. */
 static bool beta_prepare(struct prior *prior, double a, double b)
 {
-    return a > 0 && b > 0 && support(prior, 0, 1, -gsl_sf_lnbeta(a, b));
+    return a > 0 && b > 0 &&
+           support(prior, 0, 1, gamma_constant(a) + gamma_constant(b) - gamma_constant(a + b));
 }
 
 static double beta_kernel(double x, double a, double b)
 {
-    return (a - 1) * log(x) + (b - 1) * log1p(-x);
-}
-
-static double beta_quantile(double p, double a, double b)
-{
-    const double x = gsl_cdf_beta_Pinv(p, a, b);
-    return x > 0 && x < 1 ? x : a / (a + b);
+    return gamma_kernel(x, a, a + b) + gamma_kernel(1 - x, b, a + b);
 }
 
 static bool normal_prepare(struct prior *prior, double mean, double sd)
@@ -141,7 +147,7 @@ static double halfnormal_draw(const gsl_rng *rng, double sd, double zero)
 const struct prior_family prior_families[] = {
     {"gamma", "gamma(shape, rate), both above 0", 2, gamma_prepare, gamma_kernel, gamma_quantile,
      gamma_draw},
-    {"beta", "beta(a, b), both above 0", 2, beta_prepare, beta_kernel, beta_quantile, gsl_ran_beta},
+    {"beta", "beta(a, b), both above 0", 2, beta_prepare, beta_kernel, quantile_beta, gsl_ran_beta},
     {"normal", "normal(mean, sd), with sd above 0", 2, normal_prepare, normal_kernel,
      normal_quantile, normal_draw},
     {"lognormal", "lognormal(mean, sd) of the logarithm, with sd above 0", 2, lognormal_prepare,
