@@ -15,6 +15,8 @@ struct prior_family {
     double (*log_kernel)(double x, double a, double b);
     double (*quantile)(double p, double a, double b);
     double (*draw)(const gsl_rng *rng, double a, double b);
+    /* Makes it the prior given x > 0. NULL for a family that is positive anyway. */
+    void (*cut_at_zero)(struct prior *prior);
 };
 
 /* Ended by a null name. */
@@ -25,7 +27,11 @@ struct prior {
     double a, b;
     double low, high; /* the support; either may be infinite */
     double log_constant;
+    double cut_off; /* the family's mass below the support */
 };
+
+/* Cuts the prior off at 0, and scales up the rest. False if half of it or more would go. */
+bool prior_keep_positive(struct prior *prior);
 
 /* -INFINITY unless x is strictly inside the support. */
 double prior_log_density(const struct prior *prior, double x);

@@ -71,13 +71,10 @@ static bool fill_parameter(struct builder *builder, const struct binding *bindin
     double *value = &builder->model->theta.value[index];
     if (binding->prior && !read_prior(builder, binding->prior, &prior))
         return false;
-    if (prior.family && index == PARAMETER_SIGMA) {
-        prior.low = fmax(prior.low, 0);
-        if (prior.high <= 0 || prior.family->quantile(0.5, prior.a, prior.b) <= 0)
-            return BUILDER_FAIL(
-                builder, binding->prior, binding->prior->value,
-                "sigma is positive, and its prior must be too; halfnormal(sd) is a common choice");
-    }
+    if (prior.family && index == PARAMETER_SIGMA && !prior_keep_positive(&prior))
+        return BUILDER_FAIL(
+            builder, binding->prior, binding->prior->value,
+            "sigma is positive, and its prior must be too; halfnormal(sd) is a common choice");
     if (binding->value && !formula_number(builder, binding->value, value))
         return false;
     if (!binding->value && prior.family)

@@ -82,6 +82,12 @@ static double normal_draw(const gsl_rng *rng, double mean, double sd)
     return mean + gsl_ran_gaussian(rng, sd);
 }
 
+static void normal_cut(struct prior *prior)
+{
+    prior->cut_off = gsl_cdf_gaussian_Q(prior->a, prior->b);
+    support(prior, 0, INFINITY, prior->log_constant - log1p(-prior->cut_off));
+}
+
 static bool lognormal_prepare(struct prior *prior, double mean, double sd)
 {
     return normal_prepare(prior, mean, sd) && support(prior, 0, INFINITY, prior->log_constant);
@@ -100,6 +106,12 @@ static bool uniform_prepare(struct prior *prior, double low, double high)
 static double uniform_kernel(double x, double low, double high)
 {
     return x >= low && x <= high ? 0 : -INFINITY;
+}
+
+static void uniform_cut(struct prior *prior)
+{
+    prior->a = 0;
+    uniform_prepare(prior, 0, prior->b);
 }
 
 static bool loguniform_prepare(struct prior *prior, double low, double high)
@@ -146,18 +158,19 @@ static double halfnormal_draw(const gsl_rng *rng, double sd, double zero)
 
 const struct prior_family prior_families[] = {
     {"gamma", "gamma(shape, rate), both above 0", 2, gamma_prepare, gamma_kernel, gamma_quantile,
-     gamma_draw},
-    {"beta", "beta(a, b), both above 0", 2, beta_prepare, beta_kernel, quantile_beta, gsl_ran_beta},
+     gamma_draw, NULL},
+    {"beta", "beta(a, b), both above 0", 2, beta_prepare, beta_kernel, quantile_beta, gsl_ran_beta,
+     NULL},
     {"normal", "normal(mean, sd), with sd above 0", 2, normal_prepare, normal_kernel,
-     normal_quantile, normal_draw},
+     normal_quantile, normal_draw, normal_cut},
     {"lognormal", "lognormal(mean, sd) of the logarithm, with sd above 0", 2, lognormal_prepare,
-     lognormal_kernel, gsl_cdf_lognormal_Pinv, gsl_ran_lognormal},
+     lognormal_kernel, gsl_cdf_lognormal_Pinv, gsl_ran_lognormal, NULL},
     {"uniform", "uniform(low, high), with low below high", 2, uniform_prepare, uniform_kernel,
-     gsl_cdf_flat_Pinv, gsl_ran_flat},
+     gsl_cdf_flat_Pinv, gsl_ran_flat, uniform_cut},
     {"loguniform", "loguniform(low, high), with 0 < low < high", 2, loguniform_prepare,
-     loguniform_kernel, loguniform_quantile, loguniform_draw},
+     loguniform_kernel, loguniform_quantile, loguniform_draw, NULL},
     {"halfnormal", "halfnormal(sd), with sd above 0", 1, halfnormal_prepare, halfnormal_kernel,
-     halfnormal_quantile, halfnormal_draw},
+     halfnormal_quantile, halfnormal_draw, NULL},
     {0},
 };
 
@@ -176,7 +189,18 @@ static double inside(const struct prior *prior, double x)
 
 double prior_quantile(const struct prior *prior, double p)
 {
-    return inside(prior, prior->family->quantile(p, prior->a, prior->b));
+    const double uncut = prior->cut_off + p * (1 - prior->cut_off);
+    return inside(prior, prior->family->quantile(uncut, prior->a, prior->b));
+}
+
+bool prior_keep_positive(struct prior *prior)
+{
+    if (prior->low >= 0)
+        return true;
+    if (prior_quantile(prior, 0.5) <= 0)
+        return false;
+    prior->family->cut_at_zero(prior);
+    return true;
 }
 
 double prior_draw(const struct prior *prior, const gsl_rng *rng)

@@ -39,6 +39,16 @@ test_compare_has_its_fields() {
     has out 'against a finer mesh'
 }
 
+test_what_a_prior_gives_to_a_negative_sigma_changes_no_evidence() {
+    expect 0 compare fisher 'sigma ~ uniform(0, 0.03)' --json
+    local positive
+    positive=$(jq .log_z_numeric out)
+    expect 0 compare fisher 'sigma ~ uniform(-0.02, 0.03)' --json
+    holds ".log_z_numeric | near($positive; 1e-9)"
+    expect 2 compare fisher 'sigma ~ uniform(-0.03, 0.02)'
+    has err 'sigma is positive'
+}
+
 test_reproduce_agrees_with_the_paper() {
     expect 0 reproduce --json
     holds '.ok and (.table1 | length) == 12 and (.table2 | length) == 8 and (.figure | length) == 12'
