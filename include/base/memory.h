@@ -8,6 +8,12 @@
 #define NEW(type, count) ((type *)memory_zeroed((size_t)(count), sizeof(type)))
 #define RESIZE(type, block, count) ((type *)memory_resized(block, (size_t)(count), sizeof(type)))
 
+/* Says so, and aborts. */
+_Noreturn void memory_exhausted(void);
+/* Makes GSL's allocations abort in the same way, so that none needs a check. Its other errors are
+ * left to its return values. Call it before any thread starts. */
+void memory_guard_gsl(void);
+
 void *memory_zeroed(size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_resized(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 char *string_copy(const char *string) __attribute__((returns_nonnull));

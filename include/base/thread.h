@@ -26,7 +26,7 @@ struct task {
     void (*run)(struct task *task, int index);
 };
 
-/* A thread running one task with index 0. It has all signals blocked. */
+/* A thread running one task with index 0. It blocks all signals but those of a crash. */
 struct thread {
     pthread_t handle;
     bool started;

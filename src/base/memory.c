@@ -1,13 +1,35 @@
 #include "base/memory.h"
 
+#include <gsl/gsl_errno.h>
 #include <math.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
+
+void memory_exhausted(void)
+{
+    fputs("pdewalk: out of memory; try fewer iterations, chains or rows\n", stderr);
+    abort();
+}
+
+static void on_gsl_error(const char *reason, const char *file, int line, int code)
+{
+    (void)reason;
+    (void)file;
+    (void)line;
+    if (code == GSL_ENOMEM)
+        memory_exhausted();
+}
+
+void memory_guard_gsl(void)
+{
+    gsl_set_error_handler(on_gsl_error);
+}
 
 static void *checked(void *block)
 {
     if (!block)
-        abort();
+        memory_exhausted();
     return block;
 }
 

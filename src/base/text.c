@@ -33,7 +33,7 @@ PRINTF_LIKE(2, 0) static void add_formatted(struct text *text, const char *forma
 {
     char *piece = NULL;
     if (vasprintf(&piece, format, values) < 0)
-        abort();
+        memory_exhausted();
     text_add(text, piece);
     free(piece);
 }

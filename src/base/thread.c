@@ -14,12 +14,16 @@ static void *enter(void *argument)
     return NULL;
 }
 
+/* A fault that is blocked kills the process without the handler that restores the terminal. */
+static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS};
+
 bool thread_start(struct thread *thread, struct task *task)
 {
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
-    sigdelset(&all, SIGSEGV); /* a crash must still reach the handler that restores the terminal */
+    for (int i = 0; i < COUNT_OF(faults); i++)
+        sigdelset(&all, faults[i]);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     thread->started = pthread_create(&thread->handle, NULL, enter, task) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);

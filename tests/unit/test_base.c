@@ -54,4 +54,51 @@ TEST(the_folder_is_synced_after_the_rename)
     free(folder);
 }
 
-RUN_TESTS(T(the_folder_is_synced_after_the_rename))
+struct mask_reader {
+    struct task task;
+    sigset_t blocked;
+};
+
+static void read_mask(struct task *task, int index)
+{
+    (void)index;
+    pthread_sigmask(SIG_BLOCK, NULL, &((struct mask_reader *)task)->blocked);
+}
+
+TEST(a_thread_leaves_interruptions_to_others_but_not_its_faults)
+{
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS};
+    struct mask_reader reader = {.task = {read_mask}};
+    struct thread thread;
+    assert_true(thread_start(&thread, &reader.task));
+    thread_join(&thread);
+    assert_true(sigismember(&reader.blocked, SIGINT));
+    for (int i = 0; i < COUNT_OF(faults); i++)
+        assert_false(sigismember(&reader.blocked, faults[i]));
+}
+
+/* The signal that ends a process in which GSL reports this error, or 0. */
+static int signal_after(int code)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+        close(STDERR_FILENO);
+        memory_guard_gsl();
+        gsl_error("a test", __FILE__, __LINE__, code);
+        _exit(0);
+    }
+    int status = 0;
+    require(waitpid(child, &status, 0) == child, "no child");
+    return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+TEST(only_a_failed_allocation_in_gsl_is_fatal)
+{
+    assert_int_equal(signal_after(GSL_ENOMEM), SIGABRT);
+    assert_int_equal(signal_after(GSL_EDOM), 0);
+}
+
+RUN_TESTS(T(the_folder_is_synced_after_the_rename),
+          T(a_thread_leaves_interruptions_to_others_but_not_its_faults),
+          T(only_a_failed_allocation_in_gsl_is_fatal))
