@@ -4,6 +4,9 @@
 #include "plot/canvas.h"
 #include "tui/input.h"
 
+/* Whether this TERM names a VT100 or one of its family, which have neither Unicode nor colour. */
+bool terminal_is_dec(const char *type);
+
 /* False, with the terminal untouched, if it cannot show the explorer. */
 bool terminal_open(bool ascii, struct display *display, struct error *error);
 void terminal_close(void);

@@ -3,9 +3,9 @@
 #include "cli/arguments.h"
 #include "problem/source.h"
 #include "tui/explorer.h"
+#include "tui/terminal.h"
 
 #include <errno.h>
-#include <gsl/gsl_errno.h>
 #include <langinfo.h>
 #include <locale.h>
 #include <malloc.h>
@@ -30,7 +30,7 @@ static struct context context_for(const struct arguments *arguments)
                                   ? CHARSET_ASCII
                                   : CHARSET_UNICODE;
     if (isatty(STDOUT_FILENO) && !is_set("NO_COLOR") && terminal && !string_is(terminal, "dumb") &&
-        !string_starts(terminal, "vt"))
+        !terminal_is_dec(terminal))
         context.display.palette = strstr(terminal, "256") ? PALETTE_RICH : PALETTE_BASIC;
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0)
         context.width = int_clamp(size.ws_col, 40, 100);
@@ -156,7 +156,7 @@ int main(int count, char **words)
 {
     keep_freed_memory();
     setlocale(LC_CTYPE, ""); /* and nothing else: numbers keep their decimal point */
-    gsl_set_error_handler_off();
+    memory_guard_gsl();
     /* A write that fails is reported like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 
 #define NCURSES_WIDECHAR 1
+#include <ctype.h>
 #include <curses.h>
 #include <poll.h>
 #include <signal.h>
@@ -17,16 +18,22 @@ enum { SEQUENCE_WAIT_MS = 30, PASTE_WAIT_MS = 1000, IDLE_WAKES_BEFORE_HANG_UP = 
 
 /* Bracketed paste, and mouse presses and drags in SGR form. They are decoded here and in input.c,
  * because curses knows nothing of the first, and of the second only what terminfo tells it. */
-static const char modes_on[] = "\033[?2004h\033[?1000h\033[?1002h\033[?1006h";
-static const char modes_off[] = "\033[?1006l\033[?1002l\033[?1000l\033[?2004l";
+#define PASTE_ON "\033[?2004h"
+#define PASTE_OFF "\033[?2004l"
+#define MOUSE_ON "\033[?1000h\033[?1002h\033[?1006h"
+#define MOUSE_OFF "\033[?1006l\033[?1002l\033[?1000l"
+
+struct modes {
+    const char *on, *off;
+};
 
 static const int caught_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP};
-static const int crash_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+static const int crash_signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS};
 
 static struct {
     SCREEN *screen;
     struct display display;
-    bool has_modes;
+    struct modes modes;
     int idle_wakes; /* times in a row that input was announced but none came */
     sigset_t waiting_mask;
     struct termios original;
@@ -83,9 +90,8 @@ static const char *capability(const char *name)
 
 static void catch_crashes(void)
 {
-    snprintf(terminal.rescue, sizeof terminal.rescue, "%s%s%s%s%s",
-             terminal.has_modes ? modes_off : "", capability("sgr0"), capability("rmkx"),
-             capability("cnorm"), capability("rmcup"));
+    snprintf(terminal.rescue, sizeof terminal.rescue, "%s%s%s%s%s", terminal.modes.off,
+             capability("sgr0"), capability("rmkx"), capability("cnorm"), capability("rmcup"));
     for (int i = 0; i < COUNT_OF(crash_signals); i++)
         sigaction(crash_signals[i], &(struct sigaction){.sa_handler = on_crash},
                   &terminal.before_crash[i]);
@@ -132,6 +138,22 @@ static bool can_move_cursor(void)
     return can;
 }
 
+/* Few descriptions mention bracketed paste, but any terminal that speaks ANSI either has it or
+ * ignores the request. */
+static struct modes usable_modes(void)
+{
+    if (*capability("kmous"))
+        return (struct modes){PASTE_ON MOUSE_ON, MOUSE_OFF PASTE_OFF};
+    if (string_starts(tigetstr("cup"), "\033["))
+        return (struct modes){PASTE_ON, PASTE_OFF};
+    return (struct modes){"", ""};
+}
+
+bool terminal_is_dec(const char *type)
+{
+    return string_starts(type, "vt") && isdigit((unsigned char)type[2]);
+}
+
 bool terminal_open(bool ascii, struct display *display, struct error *error)
 {
     const char *type = getenv("TERM");
@@ -151,19 +173,19 @@ bool terminal_open(bool ascii, struct display *display, struct error *error)
     keyok(KEY_MOUSE, FALSE);
     set_escdelay(SEQUENCE_WAIT_MS);
     /* The Linux console's font has no braille, and a VT100 no Unicode at all. */
-    ascii |= string_starts(type, "vt") || string_starts(type, "linux");
+    ascii |= terminal_is_dec(type) || string_starts(type, "linux");
     *display = terminal.display =
         (struct display){ascii ? CHARSET_ASCII : CHARSET_UNICODE, start_colours()};
-    terminal.has_modes = *capability("kmous") != '\0';
+    terminal.modes = usable_modes();
     catch_crashes();
     refresh();
-    send_bytes(terminal.has_modes ? modes_on : "");
+    send_bytes(terminal.modes.on);
     return true;
 }
 
 static void leave_screen(void)
 {
-    send_bytes(terminal.has_modes ? modes_off : "");
+    send_bytes(terminal.modes.off);
     endwin();
 }
 
@@ -188,7 +210,7 @@ static void suspend(void)
     catch_signals();
     raise(SIGWINCH); /* the size may have changed meanwhile */
     refresh();
-    send_bytes(terminal.has_modes ? modes_on : "");
+    send_bytes(terminal.modes.on);
 }
 
 void terminal_size(int *width, int *height)

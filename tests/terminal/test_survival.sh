@@ -87,6 +87,31 @@ test_pasted_text_is_never_taken_for_keys() {
     quits
 }
 
+test_a_terminal_without_a_mouse_still_brackets_a_paste() {
+    start TERM=vt100
+    see 'bound B'
+    [ "$(state '#{mouse_any_flag}')" = 0 ]
+    paste_text 'quit' && see ':quit'
+    keys C-c && see 'q quit'
+    quits
+}
+
+test_vte_is_no_vt100() {
+    printf 'vte-256color|by its name alone, use=xterm-256color,\n' | tic -o terminfo -
+    start "TERMINFO=$PWD/terminfo TERM=vte-256color"
+    see '╭ Controls'
+    quits
+    enter "clear; TERM=vte-256color $PDEWALK solve fisher" && see 'Within the bound'
+    pane capture-pane -p -e >coloured
+    has coloured $'\e[38;5;'
+}
+
+test_a_very_sharp_prior_does_not_hang_it() {
+    explore
+    statement 'r = none' && statement 'r ~ beta(1e6, 1e6)' && see ' r 0.5 '
+    keys C-c && ends_with 130
+}
+
 test_a_held_key() {
     explore
     pane send-keys -N 400 Left
