@@ -9,6 +9,8 @@ struct layout {
     int column[ROLE_COUNT]; /* from 0; -1 for an absent t */
     int width;              /* fields in the header, or in the first row */
     const char *header;     /* NULL without one */
+    int header_line;        /* 0 without one */
+    const char *units;      /* the row of units under the header, or NULL */
     const char *rows;
     int first_line; /* the line number of `rows` */
 };
@@ -20,4 +22,9 @@ bool layout_find(struct layout *layout, const char *text, const char *columns, c
 /* The column that a name or a number from 1 stands for, or -1. */
 int layout_column(const struct layout *layout, const char *wanted);
 
+/* The role that a column is read for, or ROLE_COUNT. */
+enum role layout_role(const struct layout *layout, int column);
+
 bool layout_is_comment(const char *line);
+/* Past the marks that start a comment. */
+const char *layout_uncommented(const char *line);

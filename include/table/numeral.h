@@ -13,3 +13,6 @@ struct numeral {
 };
 
 struct numeral numeral_read(const char *field);
+/* Is it a number, perhaps with more to it: 250um, <0.1, 6.05 ± 0.1? Not a date, nor a unit that
+ * starts with digits: 1/s, 10^3 cells, 1e-3 M. */
+bool numeral_is_quantity(const char *field);

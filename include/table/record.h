@@ -18,6 +18,9 @@ struct record {
  * delimiter of ' ' means any run of blanks. */
 const char *record_read(struct record *record, const char *at, char delimiter);
 
+/* Where the next line starts, whatever quotes are open; at the last line, the end of the text. */
+const char *record_next_line(const char *line);
+
 /* "" past the last field. */
 const char *record_field(const struct record *record, int index);
 /* The count without empty fields at the end. */

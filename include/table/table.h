@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "table/heading.h"
 
 #include <stdatomic.h>
 
@@ -11,13 +12,24 @@ struct row {
     int index; /* in the file's order */
 };
 
+/* Why a row of a file was left out. SKIP_TEXT is for one taken as part of a header or of a cell. */
+enum skip { SKIP_MISSING, SKIP_FILTER, SKIP_COMMENT, SKIP_TEXT, SKIP_COUNT };
+
+/* A word for each, for scripts. */
+extern const char *const skip_names[SKIP_COUNT];
+
 /* Shared between models, and not changed once it is. */
 struct table {
     atomic_int references;
     struct row *rows; /* sorted by t, then x */
     int count;
     bool has_times;
-    int skipped; /* rows with a missing value */
+
+    /* How a file was read. */
+    int columns[ROLE_COUNT];    /* from 1; 0 for an absent t */
+    char *headings[ROLE_COUNT]; /* NULL for a column that is absent or has none */
+    int skipped[SKIP_COUNT];
+    struct notes doubts; /* about how it was read, without the file's name */
 };
 
 /* Empty, with room for so many rows. */
@@ -30,3 +42,10 @@ struct table *table_grid(const double *times, int time_count, const double *posi
 
 struct table *table_retain(struct table *table);
 void table_release(struct table *table);
+
+/* The rows left out, for any reason. */
+int table_skipped(const struct table *table);
+/* Adds "x from 'depth', t from 'day', u from column 3". */
+void table_describe_columns(struct text *out, const struct table *table);
+/* Adds "3 skipped (1 with an empty or NA value, 2 by the filter)". */
+void table_describe_skipped(struct text *out, const struct table *table);

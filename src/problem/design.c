@@ -179,10 +179,18 @@ static void warn_of_ignored(struct builder *builder, const struct statement *dat
             notes_add(&model->warnings, "%s has no effect: the data file gives the observations",
                       statement->name);
     }
-    if (model->table->skipped)
-        notes_add(&model->warnings, "%s: skipped %d row%s with an empty or NA value",
-                  strrchr(data->value, '/') ? strrchr(data->value, '/') + 1 : data->value,
-                  model->table->skipped, model->table->skipped == 1 ? "" : "s");
+}
+
+static void warn_of_reading(struct model *model, const char *path)
+{
+    const struct table *table = model->table;
+    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const int missing = table->skipped[SKIP_MISSING];
+    for (int i = 0; i < table->doubts.count; i++)
+        notes_add(&model->warnings, "%s: %s", name, table->doubts.items[i]);
+    if (missing)
+        notes_add(&model->warnings, "%s: skipped %d row%s with an empty or NA value", name, missing,
+                  missing == 1 ? "" : "s");
 }
 
 static bool build_measured(struct builder *builder, const struct statement *data,
@@ -211,6 +219,7 @@ static bool build_measured(struct builder *builder, const struct statement *data
         return error_set(error,
                          "%s: no usable row: all are at t = 0, where the equation plays no part",
                          query.name);
+    warn_of_reading(model, query.name);
     warn_of_ignored(builder, data);
     return true;
 }

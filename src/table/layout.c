@@ -31,10 +31,10 @@ bool layout_is_comment(const char *line)
     return *line == '#' || *line == '%' || string_starts(line, "//");
 }
 
-static const char *next_line(const char *line)
+const char *layout_uncommented(const char *line)
 {
-    line += strcspn(line, "\n");
-    return *line ? line + 1 : line;
+    line = string_skip_blanks(line);
+    return line + strspn(line, "#%/ ");
 }
 
 static int column_number(const char *entry)
@@ -137,22 +137,33 @@ static bool holds_only_words(const struct record *row)
     return true;
 }
 
+/* A row that has gaps where the numbers should be is a row still, to be counted as skipped. */
+static bool holds_no_words(const struct record *row, const struct layout *layout)
+{
+    for (enum role role = 0; role < ROLE_COUNT; role++)
+        if (numeral_read(record_field(row, layout->column[role])).kind == NUMERAL_INVALID)
+            return false;
+    return true;
+}
+
 /* Do numbers follow the header? Moves `rows` past a row of units or a rule, if there is one. */
 static bool confirm(struct search *search, struct layout *layout)
 {
     const char *at = layout->rows;
-    bool skipped = false;
     for (int line = layout->first_line, seen = 0; *at && seen < LINES_SEARCHED; seen++) {
+        const char *start = at;
         const bool comment = layout_is_comment(at);
-        at = comment ? next_line(at) : record_read(&search->row, at, layout->delimiter);
+        at = comment ? record_next_line(at) : record_read(&search->row, at, layout->delimiter);
         line += comment ? 1 : search->row.lines;
         if (comment || record_width(&search->row) == 0)
             continue;
         if (holds_numbers(&search->row, layout))
             return true;
-        if (skipped || !holds_only_words(&search->row))
+        if (holds_no_words(&search->row, layout))
+            continue;
+        if (layout->units || !holds_only_words(&search->row))
             return false;
-        skipped = true;
+        layout->units = start;
         layout->rows = at;
         layout->first_line = line;
     }
@@ -170,6 +181,14 @@ static bool starts_with_numbers(struct search *search, const char *line)
     return false;
 }
 
+/* For files whose rows start with a label. */
+static bool is_row_of(struct search *search, const struct layout *layout, const char *line)
+{
+    record_read(&search->row, line, layout->delimiter);
+    return holds_numbers(&search->row, layout) &&
+           numeral_read(record_field(&search->row, layout->column[ROLE_U])).kind == NUMERAL_NUMBER;
+}
+
 enum match { MATCH_NONE, MATCH_UNCONFIRMED, MATCH_FOUND };
 
 static enum match try_line(struct search *search, const char *line, int number, struct layout *best)
@@ -177,14 +196,15 @@ static enum match try_line(struct search *search, const char *line, int number, 
     enum match match = MATCH_NONE;
     const bool comment = layout_is_comment(line);
     if (comment) /* numpy writes its header as a comment */
-        line += strspn(line, "#%/ ");
+        line = layout_uncommented(line);
     for (const char *delimiter = delimiters; *delimiter; delimiter++) {
-        struct layout layout = {.delimiter = *delimiter, .header = line};
+        struct layout layout = {.delimiter = *delimiter, .header = line, .header_line = number};
         layout.rows = record_read(&search->record, line, *delimiter);
         layout.first_line = number + search->record.lines;
         layout.width = search->record.count;
         if (!comment && match_row(search, &layout)) {
             layout.header = NULL;
+            layout.header_line = 0;
             layout.rows = line;
             layout.first_line = number;
             *best = layout;
@@ -237,9 +257,11 @@ static bool search_lines(struct search *search, struct layout *layout, const cha
     enum match best = MATCH_NONE;
     const char *heading = NULL;
     int heading_line = 0;
-    for (int number = 1; *line && number <= LINES_SEARCHED; number++, line = next_line(line)) {
+    for (int number = 1; *line && number <= LINES_SEARCHED;
+         number++, line = record_next_line(line)) {
         const bool comment = layout_is_comment(line);
-        const bool numbers = !comment && starts_with_numbers(search, line);
+        const bool numbers = !comment && (starts_with_numbers(search, line) ||
+                                          (best == MATCH_FOUND && is_row_of(search, layout, line)));
         struct layout found;
         const enum match match =
             numbers && best != MATCH_NONE ? MATCH_NONE : try_line(search, line, number, &found);
@@ -287,4 +309,12 @@ int layout_column(const struct layout *layout, const char *wanted)
     const int column = find_named(&header, wanted);
     record_free(&header);
     return int_max(column, -1);
+}
+
+enum role layout_role(const struct layout *layout, int column)
+{
+    enum role role = 0;
+    while (role < ROLE_COUNT && layout->column[role] != column)
+        role++;
+    return role;
 }

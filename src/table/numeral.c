@@ -98,3 +98,21 @@ struct numeral numeral_read(const char *field)
     numeral.value = negative ? 0 - numeral.value : numeral.value;
     return numeral;
 }
+
+bool numeral_is_quantity(const char *field)
+{
+    static const char *const leads[] = {"<", ">", "~", "≈", "≤", "≥", "$", "'", " ", "+", "-", "−"};
+    static const char *const scales[] = {"1/",  "1e",  "10^", "10*", "10-",
+                                         "10⁻", "10²", "10³", "10⁶"};
+    if (numeral_read(field).kind == NUMERAL_NUMBER)
+        return true;
+    for (int i = 0; i < COUNT_OF(leads); i++)
+        if (string_starts(field, leads[i]))
+            field += strlen(leads[i]);
+    for (int i = 0; i < COUNT_OF(scales); i++)
+        if (ascii_starts(field, scales[i]))
+            return false;
+    field += *field == '.';
+    const size_t length = strspn(field, digits);
+    return length > 0 && field[length] != '-' && field[length] != '/';
+}

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "table/layout.h"
 #include "table/numeral.h"
+#include "table/stray.h"
 
 #include <string.h>
 
@@ -19,6 +20,7 @@ struct reader {
     const char *name;
     struct layout layout;
     struct record record;
+    struct strays strays;
     struct table *table;
     int capacity;
     int line;
@@ -120,7 +122,7 @@ static bool read_row(struct reader *reader)
         missing |= numeral.kind == NUMERAL_MISSING;
         values[role] = numeral.value;
     }
-    reader->table->skipped += missing;
+    reader->table->skipped[SKIP_MISSING] += missing;
     return missing || append(reader, values);
 }
 
@@ -133,28 +135,65 @@ static bool repeats_header(const char *line, const char *header)
     return strncmp(line, header, length) == 0 && strchr("\n", line[length]);
 }
 
+static bool take_record(struct reader *reader)
+{
+    if (record_width(&reader->record) == 0)
+        return true;
+    if (!check_shape(reader))
+        return false;
+    if (passes_filter(reader))
+        return read_row(reader);
+    reader->table->skipped[SKIP_FILTER]++;
+    return true;
+}
+
 static bool read_rows(struct reader *reader)
 {
     reader->line = reader->layout.first_line;
     for (const char *at = reader->layout.rows; *at;) {
-        if (layout_is_comment(at) || repeats_header(at, reader->layout.header)) {
-            at += strcspn(at, "\n");
-            at += *at != '\0';
+        const char *start = at;
+        const bool comment = layout_is_comment(at);
+        if (comment && !strays_read_comment(&reader->strays, at, reader->line))
+            return false;
+        if (comment || repeats_header(at, reader->layout.header)) {
+            at = record_next_line(at);
             reader->line++;
             continue;
         }
         at = record_read(&reader->record, at, reader->layout.delimiter);
-        if (record_width(&reader->record) > 0 &&
-            (!check_shape(reader) || (passes_filter(reader) && !read_row(reader))))
+        if (!take_record(reader))
             return false;
+        strays_read_quoted(&reader->strays, start, reader->line, reader->record.lines);
         reader->line += reader->record.lines;
     }
-    if (reader->table->count > 0)
-        return check_marks(reader);
-    return error_set(reader->error, "%s: no usable row: %s", reader->name,
-                     reader->table->skipped ? "every row has an empty or NA value"
-                     : reader->filter_value ? "none passes the filter"
-                                            : "there is nothing under the header");
+    strays_report(&reader->strays, reader->table);
+    return true;
+}
+
+static bool check_count(const struct reader *reader)
+{
+    const int *skipped = reader->table->skipped;
+    return reader->table->count > 0 ||
+           error_set(reader->error, "%s: no usable row: %s", reader->name,
+                     skipped[SKIP_MISSING]  ? "every row has an empty or NA value"
+                     : skipped[SKIP_FILTER] ? "none passes the filter"
+                     : skipped[SKIP_COMMENT]
+                         ? "all start with #, % or //, as comments do; if that is part of a "
+                           "label, put the label in double quotes"
+                         : "there is nothing under the header");
+}
+
+static void name_columns(struct reader *reader)
+{
+    const struct layout *layout = &reader->layout;
+    struct table *table = reader->table;
+    record_read(&reader->record, layout->header ? layout->header : "", layout->delimiter);
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        const char *heading = record_field(&reader->record, layout->column[role]);
+        table->columns[role] = layout->column[role] + 1;
+        table->headings[role] = *heading ? string_copy(heading) : NULL;
+    }
+    table->has_times = layout->column[ROLE_T] >= 0;
 }
 
 /* Splits `filter`, in place, into its column and value. */
@@ -180,16 +219,21 @@ struct table *table_parse(const char *text, const struct table_query *query, str
                             .capacity = 64,
                             .filter_column = -1,
                             .error = error};
+    reader.strays = (struct strays){.name = query->name, .layout = &reader.layout, .error = error};
     char *filter = query->filter ? string_copy(query->filter) : NULL;
     const bool good = layout_find(&reader.layout, text, query->columns, query->name, error) &&
-                      (!filter || read_filter(&reader, filter)) && read_rows(&reader);
+                      (!filter || read_filter(&reader, filter)) &&
+                      strays_read_head(&reader.strays, text) && read_rows(&reader) &&
+                      check_count(&reader) && check_marks(&reader);
+    if (good)
+        name_columns(&reader);
+    strays_free(&reader.strays);
     free(filter);
     record_free(&reader.record);
     if (!good) {
         table_release(reader.table);
         return NULL;
     }
-    reader.table->has_times = reader.layout.column[ROLE_T] >= 0;
     return table_sorted(reader.table);
 }
 

@@ -86,6 +86,12 @@ const char *record_read(struct record *record, const char *at, char delimiter)
     }
 }
 
+const char *record_next_line(const char *line)
+{
+    line += strcspn(line, "\n");
+    return *line ? line + 1 : line;
+}
+
 const char *record_field(const struct record *record, int index)
 {
     return index >= 0 && index < record->count ? record->storage.data + record->start[index] : "";

@@ -1,6 +1,9 @@
 #include "table/table.h"
 
 #include "base/memory.h"
+#include "table/excerpt.h"
+
+const char *const skip_names[SKIP_COUNT] = {"missing", "filter", "comment", "text"};
 
 static int compare_rows(const void *left, const void *right)
 {
@@ -48,7 +51,47 @@ struct table *table_retain(struct table *table)
 void table_release(struct table *table)
 {
     if (table && atomic_fetch_sub(&table->references, 1) == 1) {
+        for (enum role role = 0; role < ROLE_COUNT; role++)
+            free(table->headings[role]);
+        notes_free(&table->doubts);
         free(table->rows);
         free(table);
     }
+}
+
+int table_skipped(const struct table *table)
+{
+    int total = 0;
+    for (enum skip skip = 0; skip < SKIP_COUNT; skip++)
+        total += table->skipped[skip];
+    return total;
+}
+
+void table_describe_columns(struct text *out, const struct table *table)
+{
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        if (!table->columns[role])
+            continue;
+        text_format(out, "%s%s from ", role == ROLE_X ? "" : ", ", role_names[role]);
+        if (table->headings[role])
+            text_format(out, "'%s'", excerpt_of(table->headings[role]).text);
+        else
+            text_format(out, "column %d", table->columns[role]);
+    }
+}
+
+void table_describe_skipped(struct text *out, const struct table *table)
+{
+    static const char *const reasons[SKIP_COUNT] = {"with an empty or NA value", "by the filter",
+                                                    "as comments", "as text"};
+    const int total = table_skipped(table);
+    const char *separator = " (";
+    text_format(out, "%s skipped", total ? number_count(total).text : "none");
+    for (enum skip skip = 0; skip < SKIP_COUNT; skip++)
+        if (table->skipped[skip]) {
+            text_format(out, "%s%s %s", separator, number_count(table->skipped[skip]).text,
+                        reasons[skip]);
+            separator = ", ";
+        }
+    text_add(out, total ? ")" : "");
 }

@@ -19,8 +19,9 @@ static void expect_clean_rows(const char *bytes, size_t count, const char *colum
     struct table *table = parse(bytes, count, columns, &error);
     require(table, "%s in:\n%s", error.text, bytes);
     const struct row *rows = table->rows;
-    require(table->count == 2 && table->skipped == skipped && rows[0].x == 0.5 && rows[0].t == 1 &&
-                rows[0].u == -2.25 && rows[1].x == 1250 && rows[1].t == 2 && rows[1].u == 0.003,
+    require(table->count == 2 && table_skipped(table) == skipped && rows[0].x == 0.5 &&
+                rows[0].t == 1 && rows[0].u == -2.25 && rows[1].x == 1250 && rows[1].t == 2 &&
+                rows[1].u == 0.003,
             "misread:\n%s", bytes);
     table_release(table);
 }
@@ -38,6 +39,8 @@ TEST(files_as_people_save_them_read_alike)
          "(h),y,\n\xB5m,h,cells,\n0.5,1,-2.25,\n,,,\n% more\n1 250,2,+0.003,\n"),
         "sep=;\nx_mm;time/s;u in K\n0,5;1;-2,25\nx_mm;time/s;u in K\n1250;2;0,003\n\x1A",
         "# x t u\n5.0e-01 1.0e+00 -2.25e+00\n1.25e+03 2.0e+00 3.0e-03\n",
+        "x,t,u\n10^-3 m,h,1/m2\n0.5,1,-2.25\n1250,2,0.003\n",
+        "id,x,t,u\na,0.5,1,-2.25\nid,x,t,u\nb,1250,2,0.003\n",
         ",x,t,u\n0,0.5,1,-2.25\n1,1250,2,0.003\n",
     };
     for (int i = 0; i < COUNT_OF(files); i++)
@@ -62,6 +65,9 @@ TEST(columns_can_be_named_or_numbered)
 {
     static const char *const cases[][2] = {
         {"hour,depth (m),T,t\n1,0.5,-2.25,9\n2,1250,0.003,9\n", "depth, hour, T"},
+        {"a,0.5,1,-2.25\nb,1250,2,0.003\n", "2, 3, 4"},
+        {"id,a,b,c\na,0.5,1,-2.25\nb,1250,2,0.003\n", "2, 3, 4"},
+        {"x,12,24\n0.5,1,-2.25\n1250,2,0.003\n", "1, 2, 3"},
         {"a b c\n1 0.5 -2.25\n2 1250 0.003\n", "2, 1, 3"},
         {"1,0.5,-2.25\n2,1250,0.003\n", "2, 1, 3"},
         {"1,0.5,-2.25\n2,1250,0.003\n", "t, x, u"}};
@@ -76,6 +82,40 @@ TEST(missing_values_are_skipped_and_counted)
     expect_clean_rows(text, strlen(text), NULL, 5);
 }
 
+TEST(every_row_left_out_is_counted)
+{
+    static const struct {
+        const char *text, *columns;
+        enum skip why;
+        int count;
+        const char *doubt;
+    } cases[] = {
+        {"x,t,u\nNA,NA,NA\n0.5,1,-2.25\n1250,2,0.003\n", NULL, SKIP_MISSING, 1, NULL},
+        {"# x t u\nnan 1 3\n0.5 1 -2.25\n1250 2 0.003\n", NULL, SKIP_MISSING, 1, NULL},
+        {"x,t,u\n#1,1,7\n0.5,1,-2.25\n// 2,1,bad\n# 2 plates\n1250,2,0.003\n", NULL, SKIP_COMMENT,
+         2, NULL},
+        {"sample,x,t,u\n1,0.5,1,-2.25\n#3,1000,0.5,15.4\n4,1250,2,0.003\n", NULL, SKIP_COMMENT, 1,
+         "line 3: skipped 1 row as a comment"},
+        {"gel x t u\n% 9 1 1\na 0.5 1 -2.25\nb 1250 2 0.003\n", NULL, SKIP_COMMENT, 1, "line 2"},
+        {"#1,9,1,NA\n2,0.5,1,-2.25\n3,1250,2,0.003\n", "2, 3, 4", SKIP_COMMENT, 1, "line 1"},
+        {"x,t,u\nx=9,t=1,u=3\n0.5,1,-2.25\n1250,2,0.003\n", NULL, SKIP_TEXT, 1, "line 2"},
+        {"x,t,u\nleft,1h,3C\n0.5,1,-2.25\n1250,2,0.003\n", NULL, SKIP_TEXT, 1, "line 2"},
+        {"NA,1,3\n0.5,1,-2.25\n1250,2,0.003\n", "1, 2, 3", SKIP_TEXT, 1, "line 1"},
+        {"a,9,1,3\nid,x,t,u\nb,0.5,1,-2.25\nc,1250,2,0.003\n", NULL, SKIP_TEXT, 1, "line 1"},
+        {"x,t,u,note\n0.5,1,-2.25,\"\n9,1,3,\"\n1250,2,0.003,ok\n", NULL, SKIP_TEXT, 1,
+         "line 3: skipped 1 line that may be data as part of a quoted cell"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        struct error error;
+        const char *text = cases[i].text;
+        expect_clean_rows(text, strlen(text), cases[i].columns, cases[i].count);
+        struct table *table = parse(text, strlen(text), cases[i].columns, &error);
+        require(table && table->skipped[cases[i].why] == cases[i].count, "miscounted:\n%s", text);
+        require(cases[i].doubt ? has_note(&table->doubts, cases[i].doubt) : !table->doubts.count,
+                "wrong doubt of:\n%s", text);
+        table_release(table);
+    }
+}
+
 TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
 {
     static const char *const cases[][2] = {
@@ -87,6 +127,10 @@ TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
         {"\n1,1,2\n", "data.csv:2: there is no header"},
         {"x,t,u\n1,1,2\n\n2,1,abc\n", "data.csv:4: u is 'abc'"},
         {"x,t,u\n1,1,2\n#DIV/0!,1,2\n", "data.csv:3: x is '#DIV/0!'"},
+        {"x,t,u\n250um,0.5h,6.05C\n1,1,2\n", "data.csv:2: '250um,0.5h,6.05C' looks like a row"},
+        {"x;t;u\n~2,5 mm;noon;<0,1\n1;1;2\n", "data.csv:2: '~2,5 mm;noon;<0,1' looks like a row"},
+        {"id,x,t,u\n#1,1,1,2\n#2,2,1,2\n", "all start with #"},
+        {"# x t u\n1 2 3\n# t x u\n2 1 3\n", "data.csv:3: the header comes again"},
         {"x,t,u\n1,1,inf\n", "data.csv:2: u is 'inf'"},
         {"x,t,u\n1,1,1e999\n", "data.csv:2: u is"},
         {"x,t,u\n1,1,2\n1,1,\"2\n", "data.csv:3: a quote"},
@@ -130,5 +174,5 @@ TEST(rows_become_observations_in_the_order_given)
 
 RUN_TESTS(T(files_as_people_save_them_read_alike), T(wide_encodings_read_alike),
           T(columns_can_be_named_or_numbered), T(missing_values_are_skipped_and_counted),
-          T(what_is_ambiguous_or_wrong_is_refused_with_its_line),
+          T(every_row_left_out_is_counted), T(what_is_ambiguous_or_wrong_is_refused_with_its_line),
           T(rows_become_observations_in_the_order_given))
