@@ -43,10 +43,29 @@ void report_table(const struct context *context, struct text *fields)
     text_free(fields);
 }
 
+static void report_data(const struct context *context, const struct model *model)
+{
+    const int starting = model->table->count - model->observations.count;
+    struct text lines = {0};
+    text_add(&lines, "Columns: ");
+    table_describe_columns(&lines, model->table);
+    if (!model->table->has_times)
+        text_format(&lines, "; all at time = %s", number_short(model_end_time(model)).text);
+    text_format(&lines, "\nRows: %s observed, ", number_count(model->observations.count).text);
+    if (starting)
+        text_format(&lines, "%s for the initial state, ", number_count(starting).text);
+    table_describe_skipped(&lines, model->table);
+    report_paragraph(context, text_string(&lines));
+    text_free(&lines);
+}
+
 void report_heading(const struct context *context)
 {
-    report(context, "%s\nu_t = %s\n\n", context->model->title,
+    report(context, "%s\nu_t = %s\n", context->model->title,
            problem_setting(&context->model->problem, SETTING_EQUATION)->value);
+    if (context->model->table)
+        report_data(context, context->model);
+    report(context, "\n");
 }
 
 struct rect report_place(const struct context *context, const struct sheet *sheet, int height)
@@ -88,12 +107,31 @@ enum exit_code report_error(const struct context *context, enum exit_code code, 
     return code;
 }
 
+/* A column without a heading goes by its number, as in the columns statement. */
+static void add_data(struct json *json, const struct table *table)
+{
+    json_open(json, "columns", '{');
+    for (enum role role = 0; role < ROLE_COUNT; role++)
+        if (table->columns[role])
+            json_string(json, role_names[role],
+                        table->headings[role] ? table->headings[role]
+                                              : number_short(table->columns[role]).text);
+    json_close(json, '}');
+    json_number(json, "skipped_rows", table_skipped(table));
+    json_open(json, "skipped", '{');
+    for (enum skip skip = 0; skip < SKIP_COUNT; skip++)
+        json_number(json, skip_names[skip], table->skipped[skip]);
+    json_close(json, '}');
+}
+
 struct json report_json(const struct context *context)
 {
     struct json json = {0};
     json_open(&json, NULL, '{');
     if (context->model)
         json_string(&json, "title", context->model->title);
+    if (context->model && context->model->table)
+        add_data(&json, context->model->table);
     return json;
 }
 

@@ -1,5 +1,6 @@
 /* The left column. Declared in tui/screen.h. */
 #include "base/memory.h"
+#include "table/excerpt.h"
 #include "tui/screen.h"
 
 #include <math.h>
@@ -148,6 +149,34 @@ static void draw_solver(struct canvas *canvas, struct rect *area, const struct a
     draw_panel(canvas, area, &panel);
 }
 
+/* The columns that were read. The title has the count, where a low window cannot cut it off. */
+static void draw_data(struct canvas *canvas, struct rect *area, const struct table *table)
+{
+    if (area->height < 3)
+        return;
+    const int skipped = table_skipped(table);
+    const int rows = table->has_times ? ROLE_COUNT : ROLE_COUNT - 1;
+    char *title = string_format("Data: %s skipped", skipped ? number_count(skipped).text : "none");
+    const struct rect inside = canvas_box(
+        canvas, rect_take_top(area, area->height < rows + 5 ? area->height : rows + 2), title);
+    struct text lines = {0};
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        if (!table->columns[role])
+            continue;
+        text_format(&lines, "%s: ", role_names[role]);
+        if (table->headings[role])
+            text_add(&lines, excerpt_of(table->headings[role]).text);
+        else
+            text_format(&lines, "column %d", table->columns[role]);
+        text_add(&lines, inside.height < rows ? "  " : "\n");
+    }
+    char *rest = NULL, *line = strtok_r(lines.data, "\n", &rest);
+    for (int y = inside.y; line; line = strtok_r(NULL, "\n", &rest))
+        canvas_text(canvas, inside.x + 1, y++, inside.width - 2, STYLE(INK_PLAIN), line);
+    text_free(&lines);
+    free(title);
+}
+
 static struct number percent(double share)
 {
     struct number text = word("-");
@@ -266,6 +295,8 @@ void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app
     if (app->view == VIEW_POSTERIOR && app->results.comparison)
         draw_factor(canvas, &area, app);
     draw_error(canvas, &area, app);
+    if (app->model->table)
+        draw_data(canvas, &area, app->model->table);
     draw_solver(canvas, &area, app);
     draw_problem(canvas, area, app->model);
 }

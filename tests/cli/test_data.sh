@@ -25,6 +25,28 @@ test_rows_may_lie_anywhere_and_the_path_follows_the_problem() {
     has err 'skipped 1 row with an empty or NA value'
 }
 
+test_every_command_says_which_columns_and_rows_it_used() {
+    write_problem
+    printf '%s\n' 'plate,"Position (""mm"")",Time,Value' 1,0,0,0 1,1,0,1 1,0.5,1,0.5 1,0.6,1,NA \
+        2,0.5,1,9 2,0.6,1,9 '#1,0.7,1,9' >sub/rows.csv
+    local command statements=(sub/p.pde 'u_t=D*u_xx' 'D~uniform(1,2)' initial=data filter=plate=1 iterations=4000)
+    for command in solve converge sample compare show; do
+        expect 0 "$command" "${statements[@]}" --json
+        holds '.columns == {x: "Position (\"mm\")", t: "Time", u: "Value"} and .skipped_rows == 4'
+        holds '.skipped == {missing: 1, filter: 2, comment: 1, text: 0}'
+        [ "$command" != show ] || continue
+        expect 0 "$command" "${statements[@]}"
+        tr '\n' ' ' <out >joined
+        has joined "Columns: x from 'Position (\"mm\")', t from 'Time', u from 'Value'"
+        has joined 'Rows: 1 observed, 2 for the initial state, 4 skipped (1 with an empty or NA value, 2 by the filter, 1 as comments)'
+    done
+    printf '7,0.5\n' >sub/rows.csv
+    expect 0 solve sub/p.pde columns=2,1 time=3 --json
+    holds '.columns == {x: "2", u: "1"} and .skipped_rows == 0'
+    expect 0 solve sub/p.pde columns=2,1 time=3
+    has out 'x from column 2, u from column 1; all at time = 3'
+}
+
 test_time_stands_in_for_a_missing_column() {
     write_problem
     printf 'x,u\n0.5,1\n' >sub/rows.csv
