@@ -9,7 +9,8 @@ struct numeral {
     enum numeral_kind kind;
     double value;  /* with a lone '.' or ',' read as the decimal mark */
     char mark;     /* the decimal mark, or 0 */
-    bool doubtful; /* the mark could as well group thousands, as in 1,250 */
+    char group;    /* the mark that surely groups thousands, or 0 */
+    bool doubtful; /* the decimal mark could as well group thousands, as in 1,250 */
 };
 
 struct numeral numeral_read(const char *field);

@@ -63,8 +63,8 @@ static void ungroup(char *number, char mark)
 static struct numeral read_unsigned(char *number)
 {
     const struct numeral invalid = {.kind = NUMERAL_INVALID};
-    struct numeral numeral = {.kind = NUMERAL_NUMBER};
     const char group = grouping_mark(number);
+    struct numeral numeral = {.kind = NUMERAL_NUMBER, .group = group};
     if (group)
         ungroup(number, group);
     const size_t lead = strspn(number, digits);

@@ -4,56 +4,26 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "table/layout.h"
-#include "table/numeral.h"
+#include "table/marks.h"
 #include "table/stray.h"
 
 #include <string.h>
-
-/* What the file's numbers say about one of the two decimal marks. */
-struct mark_use {
-    bool certain;   /* some number can only have it as its decimal mark */
-    int doubt_line; /* the first number in which it could as well group thousands */
-    char doubt[16];
-};
 
 struct reader {
     const char *name;
     struct layout layout;
     struct record record;
     struct strays strays;
+    struct survey survey;
     struct table *table;
     int capacity;
     int line;
     int filter_column; /* -1 without a filter */
     const char *filter_value;
-    struct mark_use point, comma;
+    int fewest_fields, fewest_line; /* of any row */
+    int most_fields, most_line;     /* of any row that ends in a number */
     struct error *error;
 };
-
-static void note_mark(struct reader *reader, const struct numeral *numeral, const char *field)
-{
-    struct mark_use *use = numeral->mark == ',' ? &reader->comma : &reader->point;
-    if (numeral->mark && !numeral->doubtful)
-        use->certain = true;
-    if (numeral->doubtful && !use->doubt_line) {
-        use->doubt_line = reader->line;
-        snprintf(use->doubt, sizeof use->doubt, "%s", field);
-    }
-}
-
-/* 1.250 is a decimal unless the file has decimal commas; 1,250 only if it clearly has them. */
-static bool check_marks(const struct reader *reader)
-{
-    const struct mark_use *doubted = NULL;
-    if (reader->comma.doubt_line && (!reader->comma.certain || reader->point.certain))
-        doubted = &reader->comma;
-    else if (reader->point.doubt_line && reader->comma.certain)
-        doubted = &reader->point;
-    return !doubted || error_set(reader->error,
-                                 "%s:%d: '%s' could be a decimal or a number of thousands; save "
-                                 "the file with decimal points and no thousands separators",
-                                 reader->name, doubted->doubt_line, doubted->doubt);
-}
 
 static bool passes_filter(const struct reader *reader)
 {
@@ -104,25 +74,52 @@ static bool append(struct reader *reader, const double *values)
     return true;
 }
 
+static void note_length(struct reader *reader)
+{
+    const int count = reader->record.count;
+    if (!reader->fewest_line || count < reader->fewest_fields) {
+        reader->fewest_fields = count;
+        reader->fewest_line = reader->line;
+    }
+    if (count > reader->most_fields && count <= reader->survey.width &&
+        reader->survey.columns[count - 1].last.kind == NUMERAL_NUMBER) {
+        reader->most_fields = count;
+        reader->most_line = reader->line;
+    }
+}
+
+/* A spare column hides a lost cell or a comma in a number. A remark on some rows is no sign. */
+static void warn_of_lengths(const struct reader *reader)
+{
+    if (reader->fewest_fields < reader->most_fields)
+        notes_add(&reader->table->doubts,
+                  "line %d has %d fields and line %d has %d, so cells may have shifted; give every "
+                  "row all its fields, and put no separator inside a number",
+                  reader->fewest_line, reader->fewest_fields, reader->most_line,
+                  reader->most_fields);
+}
+
 static bool read_row(struct reader *reader)
 {
     double values[ROLE_COUNT] = {0};
     bool missing = false;
+    survey_add(&reader->survey, &reader->record, reader->line);
     for (enum role role = 0; role < ROLE_COUNT; role++) {
         if (reader->layout.column[role] < 0)
             continue;
         const char *field = record_field(&reader->record, reader->layout.column[role]);
-        const struct numeral numeral = numeral_read(field);
+        const struct numeral numeral = reader->survey.columns[reader->layout.column[role]].last;
         if (numeral.kind == NUMERAL_INVALID)
             return error_set(reader->error,
                              "%s:%d: %s is '%.40s', which is not a finite number; write NA for a "
                              "missing value, or start the line with # to skip it",
                              reader->name, reader->line, role_names[role], field);
-        note_mark(reader, &numeral, field);
         missing |= numeral.kind == NUMERAL_MISSING;
         values[role] = numeral.value;
     }
     reader->table->skipped[SKIP_MISSING] += missing;
+    if (!missing)
+        note_length(reader);
     return missing || append(reader, values);
 }
 
@@ -166,6 +163,7 @@ static bool read_rows(struct reader *reader)
         strays_read_quoted(&reader->strays, start, reader->line, reader->record.lines);
         reader->line += reader->record.lines;
     }
+    warn_of_lengths(reader);
     strays_report(&reader->strays, reader->table);
     return true;
 }
@@ -187,9 +185,9 @@ static void name_columns(struct reader *reader)
 {
     const struct layout *layout = &reader->layout;
     struct table *table = reader->table;
-    record_read(&reader->record, layout->header ? layout->header : "", layout->delimiter);
     for (enum role role = 0; role < ROLE_COUNT; role++) {
-        const char *heading = record_field(&reader->record, layout->column[role]);
+        const char *heading =
+            layout->column[role] < 0 ? "" : reader->survey.columns[layout->column[role]].heading;
         table->columns[role] = layout->column[role] + 1;
         table->headings[role] = *heading ? string_copy(heading) : NULL;
     }
@@ -212,6 +210,22 @@ static bool read_filter(struct reader *reader, char *filter)
                      reader->name, column);
 }
 
+static bool read_table(struct reader *reader, const char *text)
+{
+    reader->strays =
+        (struct strays){.name = reader->name, .layout = &reader->layout, .error = reader->error};
+    reader->survey = survey_new(&reader->layout);
+    name_columns(reader);
+    const bool good = strays_read_head(&reader->strays, text) && read_rows(reader) &&
+                      check_count(reader) &&
+                      marks_check(&reader->survey, &reader->layout, reader->name,
+                                  &reader->table->doubts, reader->error);
+    strays_free(&reader->strays);
+    survey_free(&reader->survey);
+    record_free(&reader->record);
+    return good;
+}
+
 struct table *table_parse(const char *text, const struct table_query *query, struct error *error)
 {
     struct reader reader = {.name = query->name,
@@ -219,17 +233,10 @@ struct table *table_parse(const char *text, const struct table_query *query, str
                             .capacity = 64,
                             .filter_column = -1,
                             .error = error};
-    reader.strays = (struct strays){.name = query->name, .layout = &reader.layout, .error = error};
     char *filter = query->filter ? string_copy(query->filter) : NULL;
     const bool good = layout_find(&reader.layout, text, query->columns, query->name, error) &&
-                      (!filter || read_filter(&reader, filter)) &&
-                      strays_read_head(&reader.strays, text) && read_rows(&reader) &&
-                      check_count(&reader) && check_marks(&reader);
-    if (good)
-        name_columns(&reader);
-    strays_free(&reader.strays);
+                      (!filter || read_filter(&reader, filter)) && read_table(&reader, text);
     free(filter);
-    record_free(&reader.record);
     if (!good) {
         table_release(reader.table);
         return NULL;

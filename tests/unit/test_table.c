@@ -122,6 +122,11 @@ TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
         {"x,t,u\n0,5,1,2,25\n", "data.csv:2: this row has 5 fields"},
         {"x;t;u\n1;1;2\n1,250;1;2\n", "data.csv:3: '1,250' could be"},
         {"x;t;u\n0,5;1;2\n1.250;1;2\n", "data.csv:3: '1.250' could be"},
+        {"x;t;u\n250;1;4\n1.250;1;11\n", "data.csv:3: '1.250' could be"},
+        {"x;t;u\n1;1;-1.125\n2;1;875\n", "data.csv:2: '-1.125' could be"},
+        {"x\tt\tu\n1\t600\t4\n1\t3.600\t11\n", "data.csv:3: '3.600' could be"},
+        {"x|t|u\n1|1|1.250.000\n2|1|625.125\n", "data.csv:3: '625.125' could be"},
+        {"x;t;u\n0,5;1;1,250,000\n2;1;625,125\n", "data.csv:3: '625,125' could be"},
         {"x,t,u,value\n1,1,2,3\n", "data.csv:1: more than one column could be u"},
         {"a,b,c\n1,1,2\n", "data.csv:1: the header 'a,b,c'"},
         {"\n1,1,2\n", "data.csv:2: there is no header"},
@@ -145,6 +150,36 @@ TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
                 cases[i][0]);
         assert_contains(error.text, cases[i][1]);
     }
+}
+
+/* NULL for a file that must raise none. */
+static void expect_doubt(const char *text, const char *columns, const char *doubt)
+{
+    struct error error;
+    struct table *table = parse(text, strlen(text), columns, &error);
+    require(table, "%s in:\n%s", error.text, text);
+    require(doubt ? has_note(&table->doubts, doubt) : table->doubts.count == 0, "%s in:\n%s",
+            table->doubts.count ? table->doubts.items[0] : "no doubt", text);
+    table_release(table);
+}
+
+TEST(numbers_that_may_be_misread_get_a_warning)
+{
+    static const char *const cases[][2] = {
+        {"x;t;u\n1.250;1;4\n2.500;1;11\n", "line 2: '1.250' is read as a decimal"},
+        {"x,t,u\n250,1,4\n1.250,1,11\n", "line 3: '1.250'"},
+        {"x t u\n5 1 4\n1.250 1 11\n", "line 3: '1.250'"},
+        {"x;t;u\n250;1;0.4\n1.250;1;11\n", "line 3: '1.250'"},
+        {"x\tt\tu\tid\n1.125\t1\t4\t0,5\n", "line 2: '1.125'"},
+        {"x,t,u,note\n1,1,2\n2,1,2,25\n", "line 2 has 3 fields and line 3 has 4"},
+        {"x,t,u,note\n1,1,2\n2,1,2,blurred\n", NULL},
+        {"x;t;u\n0.250;1;4\n1.250;1;11\n250;1;1\n", NULL},
+        {"x;t;u\n1.125;0.5;4\n250;1;11\n", NULL},
+        {"x;t;u\n1,250;0,5;4\n", NULL},
+        {"x t u\n1.000 1.000 4.125\n2.000 1.000 11.250\n", NULL},
+        {"x,t,u\n1,1,4.125\n2,1,5\n", NULL}};
+    for (int i = 0; i < COUNT_OF(cases); i++)
+        expect_doubt(cases[i][0], NULL, cases[i][1]);
 }
 
 TEST(rows_become_observations_in_the_order_given)
@@ -175,4 +210,5 @@ TEST(rows_become_observations_in_the_order_given)
 RUN_TESTS(T(files_as_people_save_them_read_alike), T(wide_encodings_read_alike),
           T(columns_can_be_named_or_numbered), T(missing_values_are_skipped_and_counted),
           T(every_row_left_out_is_counted), T(what_is_ambiguous_or_wrong_is_refused_with_its_line),
+          T(numbers_that_may_be_misread_get_a_warning),
           T(rows_become_observations_in_the_order_given))
