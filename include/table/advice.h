@@ -1,0 +1,11 @@
+/* Writes the columns statement that a message proposes. */
+#pragma once
+
+#include "table/heading.h"
+#include "table/record.h"
+
+/* Gives each role the column whose heading suits it best, or -1. False unless x and u have one. */
+bool advice_guess(int column[ROLE_COUNT], const struct record *header);
+
+/* Adds "columns = depth, day, 4": by heading where that reads back, and otherwise by number. */
+void advice_write(struct text *out, const int column[ROLE_COUNT], const struct record *header);
