@@ -4,13 +4,17 @@
 #include "table/heading.h"
 #include "table/record.h"
 
+/* All but the first are by an entry of the columns statement: a likeness is t for T (h). */
+enum chosen { CHOSEN_BY_SYNONYM, CHOSEN_BY_HEADING, CHOSEN_BY_NUMBER, CHOSEN_BY_LIKENESS };
+
 struct layout {
     char delimiter;
-    int column[ROLE_COUNT]; /* from 0; -1 for an absent t */
-    int width;              /* fields in the header, or in the first row */
-    const char *header;     /* NULL without one */
-    int header_line;        /* 0 without one */
-    const char *units;      /* the row of units under the header, or NULL */
+    int column[ROLE_COUNT];         /* from 0; -1 for an absent t */
+    enum chosen chosen[ROLE_COUNT]; /* under a header */
+    int width;                      /* fields in the header, or in the first row */
+    const char *header;             /* NULL without one */
+    int header_line;                /* 0 without one */
+    const char *units;              /* the row of units under the header, or NULL */
     const char *rows;
     int first_line; /* the line number of `rows` */
 };

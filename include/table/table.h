@@ -29,7 +29,9 @@ struct table {
     int columns[ROLE_COUNT];    /* from 1; 0 for an absent t */
     char *headings[ROLE_COUNT]; /* NULL for a column that is absent or has none */
     int skipped[SKIP_COUNT];
-    struct notes doubts; /* about how it was read, without the file's name */
+    struct notes doubts;  /* about how it was read, without the file's name */
+    char *steady_heading; /* without t: of an unread column that gives all rows one time, or NULL */
+    double steady_time;
 };
 
 /* Empty, with room for so many rows. */

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "problem/builder.h"
 #include "problem/builtin.h"
+#include "table/excerpt.h"
 #include "table/reader.h"
 
 #include <string.h>
@@ -188,6 +189,12 @@ static void warn_of_reading(struct model *model, const char *path)
     const int missing = table->skipped[SKIP_MISSING];
     for (int i = 0; i < table->doubts.count; i++)
         notes_add(&model->warnings, "%s: %s", name, table->doubts.items[i]);
+    if (table->steady_heading && table->steady_time != model_end_time(model))
+        notes_add(&model->warnings,
+                  "%s: all rows are taken at time = %s, but '%s' is %s; change time, or name the "
+                  "columns with columns = X, U if it is right",
+                  name, number_short(model_end_time(model)).text,
+                  excerpt_of(table->steady_heading).text, number_short(table->steady_time).text);
     if (missing)
         notes_add(&model->warnings, "%s: skipped %d row%s with an empty or NA value", name, missing,
                   missing == 1 ? "" : "s");

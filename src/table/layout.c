@@ -3,6 +3,8 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "base/unicode.h"
+#include "table/advice.h"
+#include "table/excerpt.h"
 #include "table/numeral.h"
 
 #include <string.h>
@@ -90,6 +92,36 @@ static bool holds_numbers(const struct record *row, const struct layout *layout)
            numeral_read(record_field(row, layout->column[ROLE_U])).kind != NUMERAL_INVALID;
 }
 
+static enum chosen chosen_by(const char *entry, const char *heading)
+{
+    if (!entry)
+        return CHOSEN_BY_SYNONYM;
+    if (string_is(entry, heading))
+        return CHOSEN_BY_HEADING;
+    return column_number(entry) >= 0 ? CHOSEN_BY_NUMBER : CHOSEN_BY_LIKENESS;
+}
+
+/* The statement that the headings suggest, or else its general form. */
+static void advise(struct text *out, const struct record *header)
+{
+    int column[ROLE_COUNT];
+    if (!advice_guess(column, header)) {
+        text_add(out, "columns = X, T, U, by name or number");
+        return;
+    }
+    text_add(out, "a statement such as ");
+    advice_write(out, column, header);
+}
+
+static void note_ambiguity(struct search *search, int line, enum role role)
+{
+    struct text advice = {0};
+    advise(&advice, &search->record);
+    error_set(&search->ambiguity, "%s:%d: more than one column could be %s; choose with %s",
+              search->name, line, role_names[role], advice.data);
+    text_free(&advice);
+}
+
 static bool match_header(struct search *search, struct layout *layout)
 {
     enum role doubled = ROLE_COUNT;
@@ -104,12 +136,10 @@ static bool match_header(struct search *search, struct layout *layout)
             return false;
         if (*column == AMBIGUOUS)
             doubled = role;
+        layout->chosen[role] = chosen_by(entry, record_field(&search->record, *column));
     }
     if (doubled != ROLE_COUNT)
-        error_set(&search->ambiguity,
-                  "%s:%d: more than one column could be %s; choose with columns = X, T, U, by name "
-                  "or number",
-                  search->name, layout->first_line - 1, role_names[doubled]);
+        note_ambiguity(search, layout->header_line, doubled);
     return doubled == ROLE_COUNT && has_columns(layout) && !holds_numbers(&search->record, layout);
 }
 
@@ -137,13 +167,18 @@ static bool holds_only_words(const struct record *row)
     return true;
 }
 
-/* A row that has gaps where the numbers should be is a row still, to be counted as skipped. */
-static bool holds_no_words(const struct record *row, const struct layout *layout)
+/* A row with gaps where the numbers should be is counted as skipped. Dashes under the header are
+ * a rule, or say that there are no units. */
+static bool holds_gaps(const struct record *row, const struct layout *layout)
 {
-    for (enum role role = 0; role < ROLE_COUNT; role++)
-        if (numeral_read(record_field(row, layout->column[role])).kind == NUMERAL_INVALID)
+    bool dashes = true;
+    for (enum role role = 0; role < ROLE_COUNT; role++) {
+        const char *field = record_field(row, layout->column[role]);
+        if (numeral_read(field).kind == NUMERAL_INVALID)
             return false;
-    return true;
+        dashes &= !field[strspn(field, "-")];
+    }
+    return !dashes;
 }
 
 /* Do numbers follow the header? Moves `rows` past a row of units or a rule, if there is one. */
@@ -159,7 +194,7 @@ static bool confirm(struct search *search, struct layout *layout)
             continue;
         if (holds_numbers(&search->row, layout))
             return true;
-        if (holds_no_words(&search->row, layout))
+        if (holds_gaps(&search->row, layout))
             continue;
         if (layout->units || !holds_only_words(&search->row))
             return false;
@@ -226,10 +261,39 @@ static enum match try_line(struct search *search, const char *line, int number, 
     return match;
 }
 
-static bool report_no_header(const struct search *search, const char *heading, int line,
+/* Reads a line with the likeliest delimiter that it has, and counts its numbers. */
+static int read_loosely(struct record *record, const char *line)
+{
+    char *copy = string_slice(line, strcspn(line, "\n"));
+    const char *delimiter = delimiters;
+    while (delimiter[1] && !strchr(copy, *delimiter))
+        delimiter++;
+    record_read(record, copy, *delimiter);
+    free(copy);
+    int numbers = 0;
+    for (int i = 0; i < record->count; i++)
+        numbers += numeral_read(record_field(record, i)).kind == NUMERAL_NUMBER;
+    return numbers;
+}
+
+/* Should a message show this line as the header, and not the `earlier` (may be NULL)? Not if it
+ * is blank, a row that starts with a label, or the units under a header that makes sense. */
+static bool is_better_heading(struct search *search, const char *line, const char *earlier)
+{
+    int column[ROLE_COUNT];
+    if (line[strspn(line, " \t,;")] == '\n')
+        return false;
+    if (!earlier)
+        return true;
+    const int numbers = read_loosely(&search->row, line);
+    read_loosely(&search->record, earlier);
+    return search->row.count != search->record.count ||
+           (numbers < 2 && !advice_guess(column, &search->record));
+}
+
+static bool report_no_header(struct search *search, const char *heading, int line,
                              struct error *error)
 {
-    const int length = heading ? int_min((int)strcspn(heading, "\n"), 80) : 0;
     if (*search->ambiguity.text)
         return error_set(error, "%s", search->ambiguity.text);
     if (!line)
@@ -241,13 +305,16 @@ static bool report_no_header(const struct search *search, const char *heading, i
                          search->name, line);
     if (search->wanted.count)
         return error_set(error,
-                         "%s:%d: the columns statement does not match the header '%.*s'; give one "
+                         "%s:%d: the columns statement does not match the header '%s'; give one "
                          "distinct column each for x, t and u",
-                         search->name, line, length, heading);
-    return error_set(error,
-                     "%s:%d: the header '%.*s' does not name the columns x and u; name them with "
-                     "columns = X, T, U",
-                     search->name, line, length, heading);
+                         search->name, line, excerpt_of_line(heading).text);
+    struct text advice = {0};
+    read_loosely(&search->record, heading);
+    advise(&advice, &search->record);
+    error_set(error, "%s:%d: the header '%s' does not name the columns x and u; name them with %s",
+              search->name, line, excerpt_of_line(heading).text, advice.data);
+    text_free(&advice);
+    return false;
 }
 
 /* The header is the last fitting line before the numbers start: a title may fit as well. */
@@ -273,7 +340,7 @@ static bool search_lines(struct search *search, struct layout *layout, const cha
             heading_line = heading ? heading_line : number;
             break;
         }
-        if (!comment && line[strspn(line, " \t,;")] != '\n') {
+        if (!comment && is_better_heading(search, line, heading)) {
             heading = line;
             heading_line = number;
         }

@@ -3,7 +3,7 @@
 #include "base/ascii.h"
 #include "base/file.h"
 #include "base/memory.h"
-#include "table/layout.h"
+#include "table/inquiry.h"
 #include "table/marks.h"
 #include "table/stray.h"
 
@@ -218,6 +218,8 @@ static bool read_table(struct reader *reader, const char *text)
     name_columns(reader);
     const bool good = strays_read_head(&reader->strays, text) && read_rows(reader) &&
                       check_count(reader) &&
+                      inquiry_hold(table_sorted(reader->table), &reader->survey, &reader->layout,
+                                   reader->name, reader->error) &&
                       marks_check(&reader->survey, &reader->layout, reader->name,
                                   &reader->table->doubts, reader->error);
     strays_free(&reader->strays);
@@ -241,7 +243,7 @@ struct table *table_parse(const char *text, const struct table_query *query, str
         table_release(reader.table);
         return NULL;
     }
-    return table_sorted(reader.table);
+    return reader.table;
 }
 
 struct table *table_read(const struct table_query *query, struct error *error)

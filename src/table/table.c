@@ -53,6 +53,7 @@ void table_release(struct table *table)
     if (table && atomic_fetch_sub(&table->references, 1) == 1) {
         for (enum role role = 0; role < ROLE_COUNT; role++)
             free(table->headings[role]);
+        free(table->steady_heading);
         notes_free(&table->doubts);
         free(table->rows);
         free(table);
@@ -83,7 +84,7 @@ void table_describe_columns(struct text *out, const struct table *table)
 void table_describe_skipped(struct text *out, const struct table *table)
 {
     static const char *const reasons[SKIP_COUNT] = {"with an empty or NA value", "by the filter",
-                                                    "as comments", "as text"};
+                                                    "with a comment mark", "taken as text"};
     const int total = table_skipped(table);
     const char *separator = " (";
     text_format(out, "%s skipped", total ? number_count(total).text : "none");

@@ -38,7 +38,7 @@ test_every_command_says_which_columns_and_rows_it_used() {
         expect 0 "$command" "${statements[@]}"
         tr '\n' ' ' <out >joined
         has joined "Columns: x from 'Position (\"mm\")', t from 'Time', u from 'Value'"
-        has joined 'Rows: 1 observed, 2 for the initial state, 4 skipped (1 with an empty or NA value, 2 by the filter, 1 as comments)'
+        has joined 'Rows: 1 observed, 2 for the initial state, 4 skipped (1 with an empty or NA value, 2 by the filter, 1 with a comment mark)'
     done
     printf '7,0.5\n' >sub/rows.csv
     expect 0 solve sub/p.pde columns=2,1 time=3 --json
@@ -54,6 +54,26 @@ test_time_stands_in_for_a_missing_column() {
     has err 'there is no column t'
     expect 0 solve sub/p.pde time=3 --json
     holds '.time == 3'
+}
+
+test_time_does_not_hide_a_column_of_times() {
+    write_problem
+    printf 'x,hours,u\n0.5,1,1\n0.5,2,1\n' >sub/rows.csv
+    expect 2 solve sub/p.pde time=2
+    has err "'hours' seems to hold times; write columns = x, hours, u"
+    expect 0 solve sub/p.pde time=2 filter=hours=2 --json
+    holds '.warnings == [] and .skipped_rows == 1'
+    expect 0 solve sub/p.pde time=2 filter=hours=1
+    has err "rows.csv: all rows are taken at time = 2, but 'hours' is 1"
+    expect 0 solve sub/p.pde time=2 columns=x,u --json
+    holds '.warnings == [] and .observations == 2'
+}
+
+test_a_doubt_is_a_warning_with_the_name_of_the_file() {
+    write_problem
+    printf 'sample,x,t,u\n1,0.5,1,1\n#3,0.5,2,1\n' >sub/rows.csv
+    expect 0 solve sub/p.pde --json
+    holds '.skipped_rows == 1 and (.warnings[0] | startswith("rows.csv: line 3: skipped 1 row as a comment"))'
 }
 
 test_headings_read_alike_in_a_turkish_locale() {

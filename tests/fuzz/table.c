@@ -5,6 +5,7 @@
 #include "table/reader.h"
 
 #include <math.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count);
 
@@ -14,6 +15,12 @@ static void check(const struct table *table)
         if (!isfinite(row->x) || !isfinite(row->t) || !isfinite(row->u) ||
             (row > table->rows && row->t < row[-1].t))
             abort();
+    struct text described = {0};
+    table_describe_columns(&described, table);
+    table_describe_skipped(&described, table);
+    if (strchr(text_string(&described), '\n'))
+        abort();
+    text_free(&described);
     struct observations observations = observations_from(table, 1, true, NULL);
     if (observations.count != table->count || table->count == 0)
         abort();

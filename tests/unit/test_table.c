@@ -40,6 +40,7 @@ TEST(files_as_people_save_them_read_alike)
         "sep=;\nx_mm;time/s;u in K\n0,5;1;-2,25\nx_mm;time/s;u in K\n1250;2;0,003\n\x1A",
         "# x t u\n5.0e-01 1.0e+00 -2.25e+00\n1.25e+03 2.0e+00 3.0e-03\n",
         "x,t,u\n10^-3 m,h,1/m2\n0.5,1,-2.25\n1250,2,0.003\n",
+        "x,t,u\n-,-,-\n0.5,1,-2.25\n1250,2,0.003\n",
         "id,x,t,u\na,0.5,1,-2.25\nid,x,t,u\nb,1250,2,0.003\n",
         ",x,t,u\n0,0.5,1,-2.25\n1,1250,2,0.003\n",
     };
@@ -127,6 +128,7 @@ TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
         {"x\tt\tu\n1\t600\t4\n1\t3.600\t11\n", "data.csv:3: '3.600' could be"},
         {"x|t|u\n1|1|1.250.000\n2|1|625.125\n", "data.csv:3: '625.125' could be"},
         {"x;t;u\n0,5;1;1,250,000\n2;1;625,125\n", "data.csv:3: '625,125' could be"},
+        {"x,day,T (C),u\n1,1,20,3\n2,1,20,4\n", "write columns = x, day, u"},
         {"x,t,u,value\n1,1,2,3\n", "data.csv:1: more than one column could be u"},
         {"a,b,c\n1,1,2\n", "data.csv:1: the header 'a,b,c'"},
         {"\n1,1,2\n", "data.csv:2: there is no header"},
@@ -182,6 +184,137 @@ TEST(numbers_that_may_be_misread_get_a_warning)
         expect_doubt(cases[i][0], NULL, cases[i][1]);
 }
 
+/* Rows under a header, from one letter for each column: x, t, u and v for such numbers, n for
+ * the row's number, k for a constant, g for a group's name and c for a clock time. */
+static char *file_of(const char *header, const char *kinds)
+{
+    struct text text = {0};
+    text_format(&text, "%s\n", header);
+    for (int row = 0; row < 8; row++)
+        for (const char *kind = kinds; *kind; kind++) {
+            const int half = row / 4;
+            const double numbers[] = {
+                0.1 + 0.2 * (row % 4), 0.5 + half, 20.5 - row, 0.25 * row, row + 1, 2};
+            if (*kind == 'g' || *kind == 'c')
+                text_format(&text, *kind == 'g' ? "g%d" : "%d:30", half);
+            else
+                text_format(&text, "%g", numbers[strcspn("xtuvnk", (char[]){*kind, '\0'})]);
+            text_add(&text, kind[1] ? "," : "\n");
+        }
+    return text_take(&text);
+}
+
+TEST(a_misreading_is_refused_with_a_statement_that_reads_the_file)
+{
+    static const char *const cases[][4] = {
+        {"Obs,x,t,temp", "nxtu", "number the rows", "x, t, temp"},
+        {"x,t,q,Measurement", "xtun", "number the rows", "x, t, q"},
+        {"\"X\",\"depth\",\"time\",\"value\"", "nxtu", "number the rows", "depth, time, value"},
+        {",X,z,value", "nnxu", "number the rows", "z, value"},
+        {"location,depth,t,u", "nxtu", "number the rows", "depth, t, u"},
+        {"X,Obs,depth,t,temp", "nnxtu", "; 'Obs' is taken", "depth, t, temp"},
+        {"x,day,T (C),concentration", "xtvu", "of a temperature", "x, day, concentration"},
+        {"x,h,t/°F,u", "xtku", "of a temperature", "x, h, u"},
+        {"x,age,T,u\nmm,d,K,M", "xtvu", "of a temperature", "x, age, u"},
+        {"x,T [degC],u", "xvu", "and give a time", "x, u"},
+        {"x,Hours,T,u", "xtvu", "may be a temperature", "x, Hours, u"},
+        {"x,y,t,temp", "xvtu", "a coordinate", "x, t, temp"},
+        {"t,X,Y,q", "txku", "a coordinate", "X, t, q"},
+        {"x,t,conc,concentration (sd)", "xtuv", "a spread", "x, t, conc"},
+        {"x,t,value [std. err.],q", "xtvu", "a spread", "x, t, q"},
+        {"x,t,c,u (±)", "xtuv", "a spread", "x, t, c"},
+        {"x,hours,u", "xtu", "seems to hold times", "x, hours, u"},
+        {"x,u,\"Elapsed, min\"", "xut", "seems to hold times", "x, 3, u"},
+        {"x,time_point,u", "xtu", "seems to hold times", "x, time_point, u"},
+        {"x,hour,u", "xcu", "as plain numbers", "x, u"},
+        {"x,t,u,u.1,u.2", "xtuvv", "'u.1' is not read", "x, t, u"},
+        {"x,t,value,value...4", "xtuv", "a replicate", "x, t, value"},
+        {"X,x,t,u", "nxtu", "could be x", "x, t, u"},
+        {"x,T,t,u", "xvtu", "could be t", "x, t, u"},
+        {"x,t,u (sd),u", "xtvu", "could be u", "x, t, u"},
+        {"x,day,T", "xtu", "does not name", "x, day, T"},
+        {"gel,depth,t,temp\n,mm,h,C", "gxtu", "'gel,depth,t,temp'", "depth, t, temp"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        struct error error;
+        char *text = file_of(cases[i][0], cases[i][1]);
+        char *statement = string_format("columns = %s", cases[i][3]);
+        require(!parse(text, strlen(text), NULL, &error), "accepted:\n%s", text);
+        assert_contains(error.text, "data.csv:1: ");
+        assert_contains(error.text, cases[i][2]);
+        assert_contains(error.text, statement);
+        struct table *table = parse(text, strlen(text), cases[i][3], &error);
+        require(table && table->count == 8 && !table->doubts.count && table->rows[0].x == 0.1 &&
+                    table->rows[0].u == 20.5 && (!table->has_times || table->rows[0].t == 0.5),
+                "%s does not read:\n%s", statement, text);
+        table_release(table);
+        free(statement);
+        free(text);
+    }
+}
+
+TEST(a_possible_misreading_gets_a_warning_that_columns_settles)
+{
+    static const char *const cases[][4] = {
+        {"Obs,x,t", "nxt", "number the rows", "x, t, Obs"},
+        {"x,T,u", "xtu", "may be a temperature", "x, T, u"},
+        {"x,t (mm),u", "xtu", "of a length", "x, t (mm), u"},
+        {"x (h),t,u", "xtu", "of a time", "x (h), t, u"},
+        {"x,t,u (sd)", "xtu", "a spread", "x, t, u (sd)"},
+        {"x,t,y,q", "xtuv", "write columns = x, t, q, or", "x, t, y"},
+        {"x,t,density,temp", "xtuv", "write columns = x, t, temp, or", "x, t, density"},
+        {"x,depth,t,u", "xvtu", "write columns = depth, t, u, or", "x, t, u"},
+        {"x,z,t,u", "kxtu", "write columns = z, t, u, or", "x, t, u"},
+        {"x,day,time,u", "xtvu", "write columns = x, day, u, or", "x, time, u"},
+        {"x,h,u", "xtu", "'h' seems to hold times", "x, u"},
+        {"x,vreme (s),u", "xtu", "seems to hold times", "x, u"},
+        {"x,vreme,u", "xtu", "could hold times", "x, u"},
+        {"x,date,u", "xcu", "as plain numbers", "x, u"},
+        {"x,t,u,u_2,u_3", "xtuvv", "'u_2' is not read", "x, t, u"},
+        {"x,t,u (mM),Rep 2", "xtuv", "a replicate", "x, t, u"},
+        {"x,t,u,,", "xtuvv", "column 4 is not read", "x, t, u"},
+        {"x,t,u,DensSD", "xtuv", "the same sigma", "x, t, u"},
+        {"x,t,variable,value", "xkgu", "filter on it", "x, t, value"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char *text = file_of(cases[i][0], cases[i][1]);
+        expect_doubt(text, NULL, cases[i][2]);
+        expect_doubt(text, cases[i][3], NULL);
+        free(text);
+    }
+}
+
+TEST(slips_in_the_columns_statement_get_a_warning)
+{
+    expect_doubt("t,x,u\n1,2,3\n", "t, x, u", "columns gives x first");
+    expect_doubt("t,x,u\n1,2,3\n", "1, 2, 3", NULL);
+    expect_doubt("x,day,T (K),u\n1,2,3,4\n", "x, t, u", "of a temperature");
+    expect_doubt("x,day,T (K),u\n1,2,3,4\n", "x, T (K), u", NULL);
+}
+
+TEST(ordinary_files_raise_no_doubt)
+{
+    static const char *const cases[][2] = {{"x,t,u", "nnn"},
+                                           {"X,T,U", "xtu"},
+                                           {"x,T (h),u", "xtu"},
+                                           {"X,Y", "nu"},
+                                           {"x,y", "xu"},
+                                           {"x,t,obs", "xtu"},
+                                           {"x,t,u,temp", "xtuv"},
+                                           {"x,t,density,temp", "xtuk"},
+                                           {"x,t,u,replicate", "xkut"},
+                                           {"Sample ID,x,t,y", "nxtu"},
+                                           {"x,t,u,date", "xtuc"},
+                                           {",x,t,value", "nxtu"},
+                                           {"x,t,u,u_x,u0", "xtuvv"},
+                                           {"x,t,u (mean ± sd),q", "xtuv"},
+                                           {"x,u,signal per day", "vuu"},
+                                           {"x,t,u (sd = 0.1),q", "xtuv"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char *text = file_of(cases[i][0], cases[i][1]);
+        expect_doubt(text, NULL, NULL);
+        free(text);
+    }
+}
+
 TEST(rows_become_observations_in_the_order_given)
 {
     static const char text[] = "x,t,u,plate\n1,2,10,a\n0,0,1,a\n0.3,1,11,a\n1,0,5,a\n1,2,12,A\n0,0,"
@@ -211,4 +344,7 @@ RUN_TESTS(T(files_as_people_save_them_read_alike), T(wide_encodings_read_alike),
           T(columns_can_be_named_or_numbered), T(missing_values_are_skipped_and_counted),
           T(every_row_left_out_is_counted), T(what_is_ambiguous_or_wrong_is_refused_with_its_line),
           T(numbers_that_may_be_misread_get_a_warning),
+          T(a_misreading_is_refused_with_a_statement_that_reads_the_file),
+          T(a_possible_misreading_gets_a_warning_that_columns_settles),
+          T(slips_in_the_columns_statement_get_a_warning), T(ordinary_files_raise_no_doubt),
           T(rows_become_observations_in_the_order_given))
