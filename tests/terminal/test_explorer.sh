@@ -43,6 +43,13 @@ test_every_view_and_plot() {
     quits
 }
 
+test_the_columns_and_the_skipped_rows_are_shown() {
+    printf 'Position,Time (h),Density,plate\n0.5,1,0.3,1\n0.6,1,NA,1\n0.5,1,0.4,2\n' >rows.csv
+    explore fisher data=rows.csv filter=plate=1
+    see 'Data: 2 skipped' && see 'x: Position' && see 't: Time \(h\)' && see 'u: Density'
+    quits
+}
+
 test_a_slow_solve_is_marked_stale_and_gives_way() {
     explore fisher stepper=cash-karp
     statement 'h = 0.00025' && see ' stale '
