@@ -159,16 +159,19 @@ static void draw_data(struct canvas *canvas, struct rect *area, const struct tab
     char *title = string_format("Data: %s skipped", skipped ? number_count(skipped).text : "none");
     const struct rect inside = canvas_box(
         canvas, rect_take_top(area, area->height < rows + 5 ? area->height : rows + 2), title);
+    const bool roomy = inside.height >= rows;
     struct text lines = {0};
     for (enum role role = 0; role < ROLE_COUNT; role++) {
         if (!table->columns[role])
             continue;
-        text_format(&lines, "%s: ", role_names[role]);
+        if (roomy)
+            text_format(&lines, "\n%s from ", role_names[role]);
+        else if (lines.length)
+            text_add(&lines, ", ");
         if (table->headings[role])
             text_add(&lines, excerpt_of(table->headings[role]).text);
         else
             text_format(&lines, "column %d", table->columns[role]);
-        text_add(&lines, inside.height < rows ? "  " : "\n");
     }
     char *rest = NULL, *line = strtok_r(lines.data, "\n", &rest);
     for (int y = inside.y; line; line = strtok_r(NULL, "\n", &rest))

@@ -46,7 +46,7 @@ test_every_view_and_plot() {
 test_the_columns_and_the_skipped_rows_are_shown() {
     printf 'Position,Time (h),Density,plate\n0.5,1,0.3,1\n0.6,1,NA,1\n0.5,1,0.4,2\n' >rows.csv
     explore fisher data=rows.csv filter=plate=1
-    see 'Data: 2 skipped' && see 'x: Position' && see 't: Time \(h\)' && see 'u: Density'
+    see 'Data: 2 skipped' && see 'x from Position' && see 't from Time \(h\)' && see 'u from Density'
     quits
 }
 
