@@ -93,7 +93,7 @@ CASES
 test_output_to_a_descriptor_adds_to_its_file() {
     local run=(sample fisher iterations=400 chains=1) name
     ln -s /dev/fd/3 link.csv
-    for name in /dev/stdout /dev/fd/1 /dev/stderr /dev/fd/3 link.csv one; do
+    for name in /dev/stdout /dev/fd/1 /dev/stderr /dev/fd/3 link.csv one two; do
         echo earlier | tee one two >three
         "$PDEWALK" "${run[@]}" -o $name >>one 2>>two 3>>three
         cat one two three >all

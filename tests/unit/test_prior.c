@@ -51,7 +51,8 @@ static void check_agreement(struct prior prior, double tolerance)
 }
 
 /* They lie on both sides of each change of method. */
-static const double shapes[] = {0.02, 0.5, 1, 7, 300, 9999, 1e4, 2e5, 1e6, 9.9e6, 1e7, 1e12, 1e18};
+static const double shapes[] = {0.02, 0.5, 1,     7,   300,  9999, 1e4,
+                                2e5,  1e6, 9.9e6, 1e7, 1e10, 1e12, 1e18};
 
 TEST(a_gamma_prior_of_any_shape_is_right)
 {
