@@ -97,6 +97,8 @@ TEST(medians_have_their_known_values)
     assert_near(prior_quantile(&prior, 0.5) / pow(0.5, 100), 1, 1e-10);
     prior = prior_of("r", "beta", 1e9, 1);
     assert_near(prior_quantile(&prior, 0.5), pow(0.5, 1e-9), 1e-15);
+    prior = prior_of("r", "beta", 1e300, 300);
+    assert_near(prior_quantile(&prior, 0.5), 1, 1e-15);
     prior = prior_of("r", "gamma", 1e6, 1);
     assert_near(prior_quantile(&prior, 0.5), 1e6 - 1.0 / 3, 1e-5);
 }
