@@ -49,14 +49,19 @@ static bool is_letter(char byte)
     return (ascii_lower(byte) >= 'a' && ascii_lower(byte) <= 'z') || (unsigned char)byte >= 0x80;
 }
 
-/* A capital after a small letter starts a word, as in DensSD. */
+static bool is_small(char byte)
+{
+    return byte >= 'a' && byte <= 'z';
+}
+
+/* A capital after a small letter starts a word, as in DensSD and xPos, but not in pH. */
 static size_t word_length(const char *at)
 {
     size_t length = 1;
-    while (
-        is_letter(at[length]) && !string_starts(at + length, "\u00A0") &&
-        !(at[length] != ascii_lower(at[length]) && at[length - 1] >= 'a' && at[length - 1] <= 'z'))
-        length++;
+    for (; is_letter(at[length]) && !string_starts(at + length, "\u00A0"); length++)
+        if (at[length] != ascii_lower(at[length]) && is_small(at[length - 1]) &&
+            (length > 1 || is_small(at[length + 1])))
+            break;
     return length;
 }
 

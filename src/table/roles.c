@@ -117,12 +117,13 @@ static struct finding check_y(const struct inquiry *inquiry, enum role role)
         find_any_rival(inquiry, role, inquiry->survey->rows > 1 ? VARYING : STEADY_TOO);
     if (role != ROLE_U || !heading_is(column->heading, "y") || rival < 0)
         return nothing;
-    const bool as_coordinate = read[ROLE_U] == read[ROLE_X] + 1;
-    const bool telling = is_sure(inquiry, rival) ||
-                         (column->level_count == 1 && column->numbers > 1) ||
-                         (read[ROLE_T] > read[ROLE_U] && rival > read[ROLE_T] &&
-                          inquiry->hints[rival].topic == TOPIC_VALUE);
-    return finding_of(as_coordinate && telling, rival, "it may be a coordinate");
+    const bool follows_x = read[ROLE_U] == read[ROLE_X] + 1;
+    const bool on_a_grid = column->repeats && column->level_count < MOST_LEVELS;
+    const bool steady = on_a_grid && column->level_count == 1;
+    const bool between = read[ROLE_U] < read[ROLE_T] && read[ROLE_T] < rival;
+    const bool telling = steady || (between && inquiry->hints[rival].topic == TOPIC_VALUE) ||
+                         (on_a_grid && is_sure(inquiry, rival));
+    return finding_of(follows_x && telling, rival, "it may be a coordinate");
 }
 
 /* Another heading suits the role as well. A faint hint is enough only against a column that never

@@ -28,7 +28,7 @@ static enum kinship kinship_of(const struct inquiry *inquiry, int index)
     const int u = inquiry->layout->column[ROLE_U];
     if (!inquiry_is_unread(inquiry, index) || !column_is_numeric(&columns[index]))
         return KIN_NONE;
-    if (index == u + 1 &&
+    if (index == u + 1 && !inquiry_counts_rows(inquiry, index) &&
         (!*heading || string_starts(heading, "...") || string_starts(heading, "Unnamed")))
         return KIN_LIKELY;
     return hint_kinship(heading, columns[u].heading);
