@@ -85,9 +85,9 @@ static struct finding check_row_numbers(const struct inquiry *inquiry, enum role
     const struct column *column = column_of(inquiry, role);
     if (role == ROLE_T || !inquiry_counts_rows(inquiry, inquiry->layout->column[role]))
         return nothing;
-    const int rival = find_any_rival(inquiry, role, STEADY_TOO);
     const bool plausible = role == ROLE_X ? table->rows[0].t == table->rows[table->count - 1].t
                                           : heading_is(column->heading, "u");
+    const int rival = find_any_rival(inquiry, role, plausible ? VARYING : STEADY_TOO);
     if (hint_is_counter(column->heading) && rival >= 0)
         return finding_of(!plausible || inquiry->hints[rival].topic == (enum topic)role, rival,
                           reason);
