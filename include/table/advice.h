@@ -9,3 +9,5 @@ bool advice_guess(int column[ROLE_COUNT], const struct record *header);
 
 /* Adds "columns = depth, day, 4": by heading where that reads back, and otherwise by number. */
 void advice_write(struct text *out, const int column[ROLE_COUNT], const struct record *header);
+/* Adds the statement that the headings suggest, or else its general form. */
+void advice_propose(struct text *out, const struct record *header);

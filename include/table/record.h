@@ -18,6 +18,8 @@ struct record {
  * delimiter of ' ' means any run of blanks. */
 const char *record_read(struct record *record, const char *at, char delimiter);
 
+/* Reads one line alone, so that an open quote cannot take in the lines after it. */
+void record_read_line(struct record *record, const char *line, char delimiter);
 /* Where the next line starts, whatever quotes are open; at the last line, the end of the text. */
 const char *record_next_line(const char *line);
 

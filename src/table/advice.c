@@ -63,3 +63,14 @@ void advice_write(struct text *out, const int column[ROLE_COUNT], const struct r
             text_format(out, "%d", column[role] + 1);
     }
 }
+
+void advice_propose(struct text *out, const struct record *header)
+{
+    int column[ROLE_COUNT];
+    if (!advice_guess(column, header)) {
+        text_add(out, "columns = X, T, U, by name or number");
+        return;
+    }
+    text_add(out, "a statement such as ");
+    advice_write(out, column, header);
+}

@@ -101,22 +101,10 @@ static enum chosen chosen_by(const char *entry, const char *heading)
     return column_number(entry) >= 0 ? CHOSEN_BY_NUMBER : CHOSEN_BY_LIKENESS;
 }
 
-/* The statement that the headings suggest, or else its general form. */
-static void advise(struct text *out, const struct record *header)
-{
-    int column[ROLE_COUNT];
-    if (!advice_guess(column, header)) {
-        text_add(out, "columns = X, T, U, by name or number");
-        return;
-    }
-    text_add(out, "a statement such as ");
-    advice_write(out, column, header);
-}
-
 static void note_ambiguity(struct search *search, int line, enum role role)
 {
     struct text advice = {0};
-    advise(&advice, &search->record);
+    advice_propose(&advice, &search->record);
     error_set(&search->ambiguity, "%s:%d: more than one column could be %s; choose with %s",
               search->name, line, role_names[role], advice.data);
     text_free(&advice);
@@ -264,12 +252,10 @@ static enum match try_line(struct search *search, const char *line, int number, 
 /* Reads a line with the likeliest delimiter that it has, and counts its numbers. */
 static int read_loosely(struct record *record, const char *line)
 {
-    char *copy = string_slice(line, strcspn(line, "\n"));
     const char *delimiter = delimiters;
-    while (delimiter[1] && !strchr(copy, *delimiter))
+    while (delimiter[1] && !memchr(line, *delimiter, strcspn(line, "\n")))
         delimiter++;
-    record_read(record, copy, *delimiter);
-    free(copy);
+    record_read_line(record, line, *delimiter);
     int numbers = 0;
     for (int i = 0; i < record->count; i++)
         numbers += numeral_read(record_field(record, i)).kind == NUMERAL_NUMBER;
@@ -310,7 +296,7 @@ static bool report_no_header(struct search *search, const char *heading, int lin
                          search->name, line, excerpt_of_line(heading).text);
     struct text advice = {0};
     read_loosely(&search->record, heading);
-    advise(&advice, &search->record);
+    advice_propose(&advice, &search->record);
     error_set(error, "%s:%d: the header '%s' does not name the columns x and u; name them with %s",
               search->name, line, excerpt_of_line(heading).text, advice.data);
     text_free(&advice);

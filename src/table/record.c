@@ -1,5 +1,6 @@
 #include "table/record.h"
 
+#include "base/memory.h"
 #include "base/unicode.h"
 
 #include <string.h>
@@ -84,6 +85,13 @@ const char *record_read(struct record *record, const char *at, char delimiter)
             return *at ? at + 1 : at;
         at += delimiter != ' ';
     }
+}
+
+void record_read_line(struct record *record, const char *line, char delimiter)
+{
+    char *copy = string_slice(line, strcspn(line, "\n"));
+    record_read(record, copy, delimiter);
+    free(copy);
 }
 
 const char *record_next_line(const char *line)

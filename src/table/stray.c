@@ -1,18 +1,9 @@
 #include "table/stray.h"
 
-#include "base/memory.h"
 #include "table/excerpt.h"
 #include "table/numeral.h"
 
 #include <string.h>
-
-/* Reads one line alone, so that an open quote cannot take in the lines after it. */
-static void read_line(struct record *record, const char *line, char delimiter)
-{
-    char *copy = string_slice(line, strcspn(line, "\n"));
-    record_read(record, copy, delimiter);
-    free(copy);
-}
 
 /* What a line has in the columns that are read. */
 struct cells {
@@ -23,7 +14,7 @@ struct cells {
 static struct cells count_cells(struct strays *strays, const char *line)
 {
     struct cells cells = {0};
-    read_line(&strays->record, line, strays->layout->delimiter);
+    record_read_line(&strays->record, line, strays->layout->delimiter);
     for (enum role role = 0; role < ROLE_COUNT; role++) {
         const int column = strays->layout->column[role];
         if (column >= strays->record.count)
@@ -114,7 +105,7 @@ static bool has_field(const struct record *record, const char *field)
 static bool reorders_header(struct strays *strays, const char *line)
 {
     const struct layout *layout = strays->layout;
-    read_line(&strays->record, layout_uncommented(line), layout->delimiter);
+    record_read_line(&strays->record, layout_uncommented(line), layout->delimiter);
     if (!layout->header || strays->record.count != layout->width)
         return false;
     struct record header = {0};
