@@ -1,0 +1,31 @@
+/* What the residuals say of a model: are they too large for the noise, and do they run? */
+#pragma once
+
+#include "problem/model.h"
+
+struct residuals {
+    const struct model *model;
+    const double *values; /* datum less prediction, for each observation */
+    double sigma;
+};
+
+struct fit {
+    bool too_large;       /* together */
+    int outliers;         /* rows that are too large singly; 0 if the others do not fit either */
+    int worst;            /* the observation */
+    double fitting_sigma; /* the likeliest, for all rows */
+    double others_sigma;  /* and without the outliers */
+};
+
+struct fit fit_measure(const struct residuals *residuals);
+
+/* Each residual as the normal deviate that is as far out in its tail. Free the result. */
+double *fit_scores(const struct residuals *residuals);
+
+struct pattern {
+    bool in_x, in_t;    /* both false if there is none to speak of */
+    double correlation; /* of neighbours, in the direction where it is largest */
+    double narrowness;  /* roughly, the right intervals over those that the posterior gives */
+};
+
+struct pattern pattern_measure(const struct residuals *residuals);

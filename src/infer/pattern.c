@@ -1,0 +1,143 @@
+/* Do the residuals run in x or t? Declared in infer/residuals.h.
+ *
+ * Points are laid out in lines: along x at each time, and along t at each position. If the noise is
+ * independent, the products of neighbours have independent signs whatever their sizes, so their sum
+ * over its own norm has tails no heavier than a normal's, for any law, design or number of rows. */
+#include "base/memory.h"
+#include "infer/residuals.h"
+
+#include <math.h>
+
+enum { LONGEST_LAG = 400 };
+
+/* Chance passes it once in 100 in each of two directions, and 5 false warnings in 100 are allowed.
+ */
+static const double significant = 2.33;
+/* Many rows expose runs too faint to matter. Intervals within this factor are right enough. */
+static const double harmless_narrowness = 1.2;
+
+/* A point, with its replicates merged. */
+struct bead {
+    double line, place; /* which line it is on, and where */
+    double score;
+};
+
+struct runs {
+    int pairs; /* of neighbours */
+    bool significant;
+    double correlation;
+    double inflation; /* of the variance of a mean */
+};
+
+static int by_line_and_place(const void *first, const void *second)
+{
+    const struct bead *a = first, *b = second;
+    if (a->line != b->line)
+        return a->line < b->line ? -1 : 1;
+    return (a->place > b->place) - (a->place < b->place);
+}
+
+struct products {
+    double sum, squares;
+    int count;
+};
+
+static struct products products_at_lag(const struct bead *beads, int count, int lag)
+{
+    struct products products = {0};
+    for (int i = lag; i < count; i++)
+        if (beads[i].line == beads[i - lag].line) {
+            const double product = beads[i].score * beads[i - lag].score;
+            products.sum += product;
+            products.squares += product * product;
+            products.count++;
+        }
+    return products;
+}
+
+/* Autocorrelations are summed until they reach zero, as for a chain's effective size. */
+static struct runs find_runs(struct bead *beads, int count)
+{
+    qsort(beads, (size_t)count, sizeof *beads, by_line_and_place);
+    const double total = products_at_lag(beads, count, 0).sum;
+    const struct products neighbours = products_at_lag(beads, count, 1);
+    struct runs runs = {neighbours.count, neighbours.sum > significant * sqrt(neighbours.squares),
+                        0, 1};
+    if (!runs.significant)
+        return runs;
+    runs.correlation = fmin(1, neighbours.sum / neighbours.count / (total / count));
+    for (int lag = 1; lag <= LONGEST_LAG; lag++) {
+        const double sum = products_at_lag(beads, count, lag).sum;
+        if (sum <= 0)
+            break;
+        runs.inflation += 2 * sum / total;
+    }
+    return runs;
+}
+
+enum direction { ALONG_X, ALONG_T, ALONG_STRIPS };
+
+/* Scattered points share neither x nor t. They are cut into strips of time, as many as there are
+ * points in each, so that neighbours along x in a strip are near in both. */
+static struct runs runs_along(const struct observations *observations, const double *scores,
+                              enum direction direction)
+{
+    const int count = observations->point_count, strip = (int)ceil(sqrt(count));
+    struct bead *beads = NEW(struct bead, count);
+    for (int i = 0; i < count; i++) {
+        const double x = observations->x[i];
+        const int time = observations_time_of(observations, i);
+        const int line = direction == ALONG_STRIPS ? i / strip : time;
+        beads[i] = direction == ALONG_T ? (struct bead){x, time, scores[i]}
+                                        : (struct bead){line, x, scores[i]};
+    }
+    const struct runs runs = find_runs(beads, count);
+    free(beads);
+    return runs;
+}
+
+static double mean_square(const double *values, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += values[i] * values[i];
+    return sum / count;
+}
+
+/* A score of unit variance for each point. Free the result. */
+static double *merge_replicates(const struct observations *observations, const double *scores)
+{
+    double *merged = NEW(double, observations->point_count);
+    int *replicates = NEW(int, observations->point_count);
+    for (int i = 0; i < observations->count; i++) {
+        merged[observations->point[i]] += scores[i];
+        replicates[observations->point[i]]++;
+    }
+    for (int i = 0; i < observations->point_count; i++)
+        merged[i] /= sqrt(replicates[i]);
+    free(replicates);
+    return merged;
+}
+
+struct pattern pattern_measure(const struct residuals *residuals)
+{
+    const struct observations *observations = &residuals->model->observations;
+    double *scores = fit_scores(residuals), *merged = merge_replicates(observations, scores);
+    struct runs x = runs_along(observations, merged, ALONG_X),
+                t = runs_along(observations, merged, ALONG_T);
+    double inflation = x.inflation * t.inflation;
+    if (2 * (x.pairs + t.pairs) < observations->point_count) {
+        x = t = runs_along(observations, merged, ALONG_STRIPS);
+        inflation = x.inflation;
+    }
+    /* Residuals far under sigma do no harm by running. What is over sigma is for `fit` to report.
+     */
+    const double variance = mean_square(merged, observations->point_count) /
+                            fmax(1, mean_square(scores, observations->count));
+    const double narrowness = sqrt(inflation * variance);
+    const bool matters = narrowness > harmless_narrowness;
+    free(scores);
+    free(merged);
+    return (struct pattern){matters && x.significant, matters && t.significant,
+                            fmax(x.correlation, t.correlation), narrowness};
+}
