@@ -1,0 +1,132 @@
+#include "infer/audit.h"
+
+#include "base/memory.h"
+#include "solve/exact.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Relative to the predictions: what a formula of a few dozen operations may lose. */
+static const double rounding = 64 * DBL_EPSILON;
+
+struct auditor {
+    struct target finer_target;
+    struct evaluator used, finer;
+    struct exact *exact; /* NULL unless one fits */
+    int outputs;
+};
+
+/* One set of predictions for a point, and what is wrong with it. */
+struct trial {
+    double error;
+    bool by_exact, refuted;
+};
+
+static double distance(const double *a, const double *b, int count)
+{
+    double largest = 0;
+    for (int i = 0; i < count; i++)
+        largest = real_max(largest, fabs(a[i] - b[i]));
+    return largest;
+}
+
+static struct evaluation solve_finer(struct auditor *self, const struct audited *at, bool thrifty)
+{
+    self->finer_target.thrifty = thrifty;
+    const struct evaluation finer =
+        evaluate_directly(&self->finer, at->point, at->finer_cells, -INFINITY);
+    const bool too_long =
+        finer.outcome == OUTCOME_FAILED && self->finer.last.status == SOLVE_TOO_LONG;
+    return too_long && at->finer_cells > 2 * at->cells
+               ? evaluate_directly(&self->finer, at->point, 2 * at->cells, -INFINITY)
+               : finer;
+}
+
+/* The finer solve's own error is allowed for, but not without limit: if it is as unsure as to
+ * cover any difference, it cannot vouch for the coarser one. */
+static struct trial try_predictions(struct auditor *self, const double *point,
+                                    const struct evaluation *used, const struct evaluation *finer)
+{
+    if (used->outcome != OUTCOME_VALUE || finer->outcome != OUTCOME_VALUE)
+        return (struct trial){INFINITY, false, !isinf(used->estimate)};
+    const double *predictions = self->used.predictions;
+    const double claimed = used->estimate + rounding * doubles_norm(predictions, self->outputs);
+    const double allowance = fmin(finer->estimate, fmax(used->estimate, used->bound));
+    const double gap = distance(predictions, self->finer.predictions, self->outputs);
+    if (self->exact) {
+        const struct theta theta = model_theta(self->finer_target.model, point);
+        const double error =
+            distance(predictions, exact_predict(self->exact, &theta), self->outputs);
+        if (error > claimed || gap <= claimed + allowance)
+            return (struct trial){error, true, error > claimed};
+    }
+    return (struct trial){gap, false, gap > claimed + allowance};
+}
+
+static struct audit audit_point(struct auditor *self, const struct audited *at)
+{
+    struct evaluation used = evaluate(&self->used, at->point, at->cells, -INFINITY);
+    struct evaluation finer = solve_finer(self, at, true);
+    struct trial trial = try_predictions(self, at->point, &used, &finer);
+    /* The thrifty stepper can err more in time than a very accurate coarse solve does. */
+    if (trial.refuted && !trial.by_exact && trial.error <= used.estimate + finer.estimate) {
+        finer = solve_finer(self, at, false);
+        trial = try_predictions(self, at->point, &used, &finer);
+    }
+    struct audit audit = {trial.refuted ? AUDIT_MESH_WRONG : AUDIT_PASSED, 1, *at, trial.by_exact};
+    audit.worst.estimate = used.estimate;
+    audit.worst.bound = used.bound;
+    audit.worst.error = trial.error;
+    if (finer.outcome == OUTCOME_FAILED && self->finer.last.status == SOLVE_TOO_LONG) {
+        audit.result = AUDIT_UNAFFORDABLE;
+    } else if (trial.refuted && used.interpolated) {
+        used = evaluate_directly(&self->used, at->point, at->cells, -INFINITY);
+        if (!try_predictions(self, at->point, &used, &finer).refuted)
+            audit.result = AUDIT_SURROGATE_WRONG;
+    }
+    return audit;
+}
+
+static double share_of_estimate(const struct audited *at)
+{
+    return at->error > 0 && isfinite(at->estimate) ? at->error / at->estimate : 0;
+}
+
+struct audit audit_points(const struct target *target, const struct audited *points, int count,
+                          long *solves)
+{
+    const struct model *model = target->model;
+    struct auditor self = {.finer_target = *target,
+                           .exact = model->exact == EXACT_FITS ? exact_new(model) : NULL,
+                           .outputs = model->observations.point_count};
+    evaluator_init(&self.used, target);
+    evaluator_init(&self.finer, &self.finer_target);
+    struct audit audit = {0};
+    for (int i = 0; i < count && audit.result <= AUDIT_PASSED; i++) {
+        const struct audit next = audit_point(&self, &points[i]);
+        if (i == 0 || next.result != AUDIT_PASSED ||
+            share_of_estimate(&next.worst) > share_of_estimate(&audit.worst))
+            audit = next;
+    }
+    audit.count = count;
+    if (cancel_requested(target->cancel))
+        audit.result = AUDIT_UNMADE;
+    *solves += self.used.solves + self.finer.solves;
+    evaluator_free(&self.used);
+    evaluator_free(&self.finer);
+    exact_free(self.exact);
+    return audit;
+}
+
+void audit_describe(struct text *out, const struct model *model, const struct audit *audit)
+{
+    const struct audited *worst = &audit->worst;
+    const struct number h = number_short(model_h(model, worst->cells));
+    if (isinf(worst->error))
+        text_format(out, "The solution at h = %s is not to be believed: on a finer mesh it fails",
+                    h.text);
+    else
+        text_format(out, "At h = %s %s shows an error of %s, above the estimate %s", h.text,
+                    audit->by_exact ? "the exact solution" : "a finer mesh",
+                    number_scientific(worst->error).text, number_scientific(worst->estimate).text);
+}
