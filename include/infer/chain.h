@@ -8,6 +8,9 @@ enum event_cause {
     EVENT_CURRENT,  /* one of the two current points missed the bound */
     EVENT_PROPOSAL, /* a proposal that might be accepted missed it */
     EVENT_COARSEN,  /* during burn-in, a coarser mesh will do */
+    /* The run threw its draws away and began again: */
+    EVENT_AUDIT,     /* on a finer mesh, after its audit */
+    EVENT_SURROGATE, /* without the surrogate, which a solve showed to be wrong */
 };
 
 struct event {
@@ -17,7 +20,13 @@ struct event {
     double point[LIMIT_UNKNOWNS];
     double estimate, bound;
     int cells_before, cells_after;
+    double error; /* that made the run begin again */
 };
+
+static inline bool event_is_restart(const struct event *event)
+{
+    return event->cause >= EVENT_AUDIT;
+}
 
 /* How an iteration went, for replay. */
 struct step {
@@ -30,7 +39,14 @@ struct step {
 
 enum { CHAIN_EVENTS = 160 };
 
-enum chain_end { CHAIN_RUNNING, CHAIN_FINISHED, CHAIN_CANCELLED, CHAIN_MESH_LIMIT, CHAIN_LOST };
+enum chain_end {
+    CHAIN_RUNNING,
+    CHAIN_FINISHED,
+    CHAIN_CANCELLED,
+    CHAIN_MESH_LIMIT,
+    CHAIN_LOST,
+    CHAIN_MISLED, /* the surrogate failed a spot check */
+};
 
 /* Another thread may read the first `length` iterations and `event_count` events at any time, and
  * the rest once the run has finished. */
@@ -47,14 +63,14 @@ struct chain {
     struct step *steps;
 
     enum chain_end end;
-    struct event stopped_at; /* for CHAIN_MESH_LIMIT */
+    struct event stopped_at; /* for CHAIN_MESH_LIMIT and CHAIN_MISLED */
     int final_cells;
     double worst_ratio;      /* of the kept draws */
     struct solution lost_to; /* for CHAIN_LOST */
     long solves;
     struct failures failures;
-    long interpolated;   /* accepted points that came from the surrogate */
-    int audit_failed_at; /* the iteration, or 0 */
+    long interpolated; /* accepted points that came from the surrogate */
+    int replaced_at;   /* the last iteration at which a point had to be drawn afresh, or 0 */
 };
 
 /* Lets a run be paused. */
@@ -64,8 +80,19 @@ struct gate {
     pthread_cond_t opened;
 };
 
+/* What the chains of a run share. */
+struct course {
+    const struct target *target;
+    struct gate *gate;
+    int cells; /* to start on, and the coarsest to return to */
+    /* Lowered to the iteration of a failed spot check. The others go as far, so that the first
+     * failure is the same one whatever their timing. */
+    atomic_int last_iteration;
+};
+
 /* False if memory is short. */
 bool chain_init(struct chain *chain, const struct model *model, bool replayable);
 void chain_free(struct chain *chain);
-void chain_run(struct chain *chain, int index, const struct target *target,
-               const struct peak *start, struct gate *gate);
+/* Forgets a chain's draws. Meanwhile other threads may read its counts, and nothing else. */
+void chain_rewind(struct chain *chain);
+void chain_run(struct chain *chain, int index, struct course *course, const struct peak *start);

@@ -1,6 +1,7 @@
 /* The numerical posterior against the exact one, or against that of a much finer mesh. */
 #pragma once
 
+#include "infer/audit.h"
 #include "solve/study.h"
 
 enum { JOINT_SIDE = 64 };
@@ -32,8 +33,9 @@ struct comparison {
     double bayes_factor;       /* numeric over reference */
     double bayes_factor_error; /* Monte Carlo; NaN for quadrature */
     double abf;
-    double estimate;   /* K, averaged over the numerical posterior */
-    double eabf_bound; /* rho(0) K m / sigma, averaged likewise */
+    double estimate;    /* K, averaged over the numerical posterior */
+    double eabf_bound;  /* rho(0) K m / sigma, averaged likewise; infinite if the audit refutes K */
+    struct audit audit; /* of the numerical predictions, against the reference */
     struct notes warnings;
 };
 
@@ -61,6 +63,7 @@ void comparison_explain(struct text *out, const struct comparison *comparison);
 /* For the two methods. */
 struct comparison *comparison_blank(const struct model *model);
 void comparison_set_factor(struct comparison *comparison, double log_factor);
+void comparison_set_audit(struct comparison *comparison, const struct audit *audit);
 struct comparison *compare_by_quadrature(const struct comparison_request *request,
                                          struct error *error);
 struct comparison *compare_by_reweighting(const struct comparison_request *request,

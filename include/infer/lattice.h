@@ -25,6 +25,12 @@ struct site *lattice_add(struct lattice *lattice, int i, int j);
 /* Halves the spacing, keeping the sites. */
 void lattice_halve(struct lattice *lattice);
 
+enum { LATTICE_LANDMARKS = 5 * VERSION_COUNT };
+
+/* For each posterior its highest site, and its outermost of any weight along each axis. Returns how
+ * many different sites it wrote. */
+int lattice_landmarks(const struct lattice *lattice, const struct site **landmarks);
+
 /* The trapezoid rule, which for a smooth density on the whole plane converges faster than any
  * power of the spacing. Fills in all but the warnings, and with `draw` the curves too. */
 void lattice_integrate(const struct lattice *lattice, struct comparison *comparison, bool draw);

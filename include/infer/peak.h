@@ -19,6 +19,7 @@ struct peak_search {
     int cells;
     bool may_refine; /* past `cells`, while the solver's error could move the peak */
     int threads;
+    bool distrusts_coarse; /* climb on no mesh coarser than `cells`, whatever its estimate */
 };
 
 struct peaks {

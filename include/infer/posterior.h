@@ -49,7 +49,6 @@ struct evaluator {
     struct solution last;      /* the latest solve */
     const double *predictions; /* those behind the latest value */
     long solves;
-    bool distrusts_surrogate;
     bool visited[TILE_COUNT];
     double *interpolated, *residuals;
 };
@@ -67,6 +66,10 @@ struct evaluation evaluate_directly(struct evaluator *evaluator, const double *p
 /* Without the surrogate or the estimate. */
 double evaluate_quickly(struct evaluator *evaluator, const double *point, int cells);
 
-/* Solves at a point to see whether the surrogate is within its stated error there. If it is not,
- * this evaluator stops using it, and the result is false. */
-bool evaluator_audit(struct evaluator *evaluator, const double *point, int cells);
+/* What a solve shows of the surrogate at a point. */
+struct spot_check {
+    bool passed;
+    double error; /* how far its predictions are off, or else the solve's own estimate */
+};
+
+struct spot_check evaluator_spot_check(struct evaluator *evaluator, const double *point, int cells);

@@ -1,13 +1,19 @@
 /* A run of the sampler: its chains, and what they add up to. */
 #pragma once
 
+#include "infer/audit.h"
 #include "infer/chain.h"
+#include "infer/checks.h"
 #include "infer/diagnostics.h"
 
 /* The surrogate may use this share of the bound. */
 #define RUN_SURROGATE_SHARE 0.04
 
-enum run_phase { RUN_SEARCHING, RUN_SAMPLING, RUN_SUMMARISING, RUN_OVER };
+/* Each restart costs a whole run, and after two the mesh is 16 times finer. One more may drop the
+ * surrogate. */
+enum { RUN_MESH_RESTARTS = 2, RUN_RESTARTS = RUN_MESH_RESTARTS + 1 };
+
+enum run_phase { RUN_SEARCHING, RUN_SAMPLING, RUN_AUDITING, RUN_SUMMARISING, RUN_OVER };
 enum run_status { RUN_COMPLETE, RUN_INTERRUPTED, RUN_FAILED };
 
 struct run {
@@ -15,7 +21,9 @@ struct run {
     _Atomic enum run_phase phase;
     struct chain *chains;
     struct gate gate;
-    double *data; /* readable from RUN_SAMPLING on; NULL if there are none */
+    double *data;                        /* readable from RUN_SAMPLING on; NULL if there are none */
+    struct event restarts[RUN_RESTARTS]; /* why earlier draws were thrown away */
+    int restart_count;                   /* raised by run_rewind */
 
     /* Readable once the phase is RUN_OVER. */
     enum run_status status;
@@ -28,8 +36,9 @@ struct run {
     long solves;
     struct failures failures;
     bool used_surrogate, several_peaks;
-    bool mixed;   /* the diagnostics pass */
-    bool trusted; /* and nothing else is amiss */
+    struct audit audit;
+    struct check checks[CHECK_COUNT];
+    bool trusted; /* every check passed, or only warns */
     char *verdict;
     struct notes warnings;
     double seconds;
@@ -45,13 +54,18 @@ void run_free(struct run *run);
 /* Blocks until the run is over. Cancelling keeps the draws so far; a paused run must be resumed to
  * notice it. */
 void run_execute(struct run *run, const struct cancel *cancel);
+/* The same in steps, for a run whose draws another thread reads. False means that the draws were
+ * found wanting: call run_rewind while nothing reads them, and then this again. */
+bool run_attempt(struct run *run, const struct cancel *cancel);
+void run_rewind(struct run *run);
 void run_pause(struct run *run, bool paused);
 
 /* The iterations that every chain has made. */
 int run_length(const struct run *run);
 /* The share of a move's proposals accepted by all chains; NaN if there were none. */
 double run_acceptance(const struct run *run, enum move move);
-/* The events up to an iteration, by iteration and then chain. Free the result. */
+/* The restarts, and then the events up to an iteration, by iteration and then chain. Free the
+ * result. */
 struct event *run_events(const struct run *run, int until, int *count);
 /* The event's estimate or bound, with the digits that it takes to tell the two apart. */
 struct number event_number(const struct event *event, double value);
@@ -70,5 +84,8 @@ static inline const double *run_scene(const struct run *run, int chain, int inde
            (3 * (size_t)index + (size_t)point) * (size_t)run->model->unknown_count;
 }
 
-/* verdict.c: fills in the summaries, the warnings and the verdict. */
-void run_conclude(struct run *run);
+/* run_audit.c: audits an even choice of the kept draws, and the extremes of each unknown. */
+struct audit run_audit(const struct run *run, const struct target *target, int times_finer,
+                       long *solves);
+/* verdict.c: fills in the summaries, the warnings, the checks and the verdict. */
+void run_conclude(struct run *run, const struct cancel *cancel);

@@ -12,6 +12,8 @@ struct run_view {
     int scene_chain;        /* whose points and proposal to show at `until`; -1 for none */
 };
 
+enum ink check_ink(enum check_state state);
+
 /* Of unknown k: the kept draws or, before there are any, the burn-in. */
 struct figure plot_histogram(const struct run_view *view, int k, int bins);
 struct figure plot_trace(const struct run_view *view, int k, int points);

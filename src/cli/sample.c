@@ -7,10 +7,12 @@
 
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
 static void json_events(struct json *json, const struct run *run)
 {
-    static const char *const causes[] = {"current point", "proposal", "coarsening"};
+    static const char *const causes[] = {"current point", "proposal", "coarsening", "audit",
+                                         "surrogate"};
     int count = 0;
     struct event *events = run_events(run, INT_MAX, &count);
     json_open(json, "refinements", '[');
@@ -25,6 +27,8 @@ static void json_events(struct json *json, const struct run *run)
         json_close(json, '}');
         json_number(json, "estimate", event->estimate);
         json_number(json, "bound", event->bound);
+        if (event_is_restart(event))
+            json_number(json, "error", event->error);
         json_number(json, "h_before", model_h(run->model, event->cells_before));
         json_number(json, "h_after", model_h(run->model, event->cells_after));
         json_close(json, '}');
@@ -47,6 +51,19 @@ static void json_summary(struct json *json, const char *name, const struct summa
     json_number(json, "rhat", summary->rhat);
     json_number(json, "autocorrelation_time", summary->autocorrelation_time);
     json_close(json, '}');
+}
+
+static void json_checks(struct json *json, const struct run *run)
+{
+    json_open(json, "checks", '[');
+    for (const struct check *check = run->checks; check < run->checks + CHECK_COUNT; check++) {
+        json_open(json, NULL, '{');
+        json_string(json, "name", check->name);
+        json_bool(json, "passed", check->state == CHECK_PASSED);
+        json_string(json, "message", check->message);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
 }
 
 static void print_json(const struct context *context, const struct run *run)
@@ -72,6 +89,7 @@ static void print_json(const struct context *context, const struct run *run)
     json_number(&json, "solves", (double)run->solves);
     json_number(&json, "failed_solves", (double)run->failures.count);
     json_bool(&json, "surrogate", run->used_surrogate);
+    json_checks(&json, run);
     json_bool(&json, "trusted", run->trusted);
     json_string(&json, "verdict", run->verdict);
     json_notes(&json, "warnings", &context->warnings);
@@ -93,6 +111,20 @@ static void print_events(const struct context *context, const struct run *run)
         text_free(&line);
     }
     free(events);
+}
+
+static void print_checks(const struct context *context, const struct run *run)
+{
+    enum { INDENT = 10 };
+    for (const struct check *check = run->checks; check < run->checks + CHECK_COUNT; check++) {
+        struct text lines = {0};
+        unicode_wrap(&lines, check->message, context->width - INDENT, context->display.charset);
+        report(context, "%s %-*s", check_mark(check->state), INDENT - 2, check->name);
+        char *rest = lines.data;
+        for (int row = 0; rest && *rest; row++)
+            report(context, "%*s%s\n", row ? INDENT : 0, "", strsep(&rest, "\n"));
+        text_free(&lines);
+    }
 }
 
 static void print_text(const struct context *context, const struct run *run,
@@ -122,6 +154,8 @@ static void print_text(const struct context *context, const struct run *run,
                number_digits(model_h(model, run->cells), 6).text,
                number_digits(run->worst_ratio, 3).text, number_scientific(run->bound).text);
     }
+    report(context, "\n");
+    print_checks(context, run);
     report(context, "\n");
     report_paragraph(context, run->verdict);
 }
@@ -154,8 +188,9 @@ enum exit_code command_sample(struct context *context)
     run_execute(run, &context->interrupt.cancel);
     interrupt_watch(&context->interrupt, NULL);
     notes_merge(&context->warnings, &run->warnings);
-    if (!run->mixed && run->kept > 0 && run->status != RUN_FAILED)
-        notes_add(&context->warnings, "%s", run->verdict);
+    for (enum check_id id = 0; id < CHECK_COUNT && run->kept > 0 && run->status != RUN_FAILED; id++)
+        if (run->checks[id].state == CHECK_FAILED && id != CHECK_BOUND) /* which has its own */
+            notes_add(&context->warnings, "%s", run->checks[id].message);
     struct sheet sheet = {0};
     const struct run_view view = {run, run_length(run), NULL, -1};
     for (int k = 0; k < run->model->unknown_count && (!context->json || context->output.stream);

@@ -7,7 +7,7 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-enum { FAILURE_RETRIES = 2, COARSENING_CHECKS = 8, AUDITS = 24 };
+enum { FAILURE_RETRIES = 2, COARSENING_CHECKS = 8, SPOT_CHECKS = 24 };
 
 /* A proposal this far over the bound is tried on finer meshes before the chain is moved to one. */
 static const double far_over = 16;
@@ -20,6 +20,7 @@ struct place {
 struct walker {
     struct chain *chain;
     const struct model *model;
+    struct course *course;
     const struct peak *start;
     struct evaluator evaluator;
     gsl_rng *rng;
@@ -54,6 +55,20 @@ void chain_free(struct chain *chain)
     free(chain->steps);
 }
 
+void chain_rewind(struct chain *chain)
+{
+    chain->length = 0;
+    chain->event_count = 0;
+    for (enum move move = 0; move < MOVE_COUNT; move++) {
+        chain->proposed[move] = 0;
+        chain->accepted[move] = 0;
+    }
+    chain->end = CHAIN_RUNNING;
+    chain->worst_ratio = 0;
+    chain->failures = (struct failures){0};
+    chain->interpolated = chain->replaced_at = 0;
+}
+
 static bool stop(struct walker *walker, enum chain_end end)
 {
     walker->chain->end = cancel_requested(walker->evaluator.target->cancel) ? CHAIN_CANCELLED : end;
@@ -63,8 +78,8 @@ static bool stop(struct walker *walker, enum chain_end end)
 static struct event event_at(const struct walker *walker, enum event_cause cause,
                              const struct place *place, int cells)
 {
-    struct event event = {walker->index,         walker->iteration,  cause,         {0},
-                          place->value.estimate, place->value.bound, walker->cells, cells};
+    struct event event = {walker->index,      walker->iteration, cause, {0}, place->value.estimate,
+                          place->value.bound, walker->cells,     cells, NAN};
     doubles_copy(event.point, place->point, walker->dimension);
     return event;
 }
@@ -128,6 +143,7 @@ static bool scatter(struct walker *walker, struct place *place)
 /* A current point has no value on this mesh: replace it, on a finer mesh if need be. */
 static bool rescue(struct walker *walker, struct place *place)
 {
+    walker->chain->replaced_at = walker->iteration;
     for (int retry = 0; !scatter(walker, place); retry++) {
         place->value.estimate = INFINITY;
         place->value.bound = model_bound(
@@ -282,7 +298,7 @@ static bool consider_coarsening(struct walker *walker)
 {
     const double ratio = walker->recent_ratio;
     walker->recent_ratio = 0;
-    if (walker->cells == walker->model->cells || ratio == 0 ||
+    if (walker->cells == walker->course->cells || ratio == 0 ||
         ratio * (1 << scheme_order(walker->model)) > 0.6)
         return true;
     for (int i = 0; i < 2; i++) {
@@ -295,24 +311,33 @@ static bool consider_coarsening(struct walker *walker)
     return settle(walker);
 }
 
-static bool audit(struct walker *walker)
+static bool spot_check(struct walker *walker)
 {
     const struct place *place = &walker->current[0];
-    if (!place->value.interpolated ||
-        evaluator_audit(&walker->evaluator, place->point, walker->cells))
+    if (!place->value.interpolated)
         return true;
-    walker->chain->audit_failed_at = walker->iteration;
-    return settle(walker);
+    const struct spot_check check =
+        evaluator_spot_check(&walker->evaluator, place->point, walker->cells);
+    if (check.passed)
+        return true;
+    walker->chain->end = CHAIN_MISLED;
+    walker->chain->stopped_at = event_at(walker, EVENT_SURROGATE, place, walker->cells);
+    walker->chain->stopped_at.error = check.error;
+    atomic_int *shared = &walker->course->last_iteration;
+    for (int last = *shared; walker->iteration < last;)
+        if (atomic_compare_exchange_weak(shared, &last, walker->iteration))
+            break;
+    return false;
 }
 
-/* Two thirds of the audits fall in the burn-in, where a failed one costs no kept draw. */
+/* Two thirds of the spot checks fall in the burn-in, where a failed one wastes little work. */
 static bool housekeep(struct walker *walker)
 {
     const struct run_options *run = &walker->model->run;
     const bool burning = walker->iteration < run->burn_in;
-    const int between_audits =
-        burning ? run->burn_in / (2 * AUDITS / 3) : (run->iterations - run->burn_in) / (AUDITS / 3);
-    if (walker->iteration % int_max(20, between_audits) == 0 && !audit(walker))
+    const int between_checks = burning ? run->burn_in / (2 * SPOT_CHECKS / 3)
+                                       : (run->iterations - run->burn_in) / (SPOT_CHECKS / 3);
+    if (walker->iteration % int_max(20, between_checks) == 0 && !spot_check(walker))
         return false;
     return !burning || walker->iteration % int_max(50, run->burn_in / COARSENING_CHECKS) != 0 ||
            consider_coarsening(walker);
@@ -329,17 +354,18 @@ static bool pass_gate(struct walker *walker, struct gate *gate)
     return !cancel_requested(walker->evaluator.target->cancel) || stop(walker, CHAIN_CANCELLED);
 }
 
-void chain_run(struct chain *chain, int index, const struct target *target,
-               const struct peak *start, struct gate *gate)
+void chain_run(struct chain *chain, int index, struct course *course, const struct peak *start)
 {
+    const struct target *target = course->target;
     const struct model *model = target->model;
     struct walker walker = {.chain = chain,
                             .model = model,
+                            .course = course,
                             .start = start,
                             .rng = random_stream(model->run.seed, RANDOM_CHAIN, index),
                             .index = index,
                             .dimension = model->unknown_count,
-                            .cells = model->cells,
+                            .cells = course->cells,
                             .refines = model->run.refine && !target->exact};
     walker.space.dimension = walker.dimension;
     for (int k = 0; k < walker.dimension; k++)
@@ -347,14 +373,14 @@ void chain_run(struct chain *chain, int index, const struct target *target,
     evaluator_init(&walker.evaluator, target);
     bool going = rescue(&walker, &walker.current[0]) && rescue(&walker, &walker.current[1]) &&
                  settle(&walker);
-    while (going && walker.iteration < model->run.iterations) {
+    while (going && walker.iteration < course->last_iteration) {
         walker.iteration++;
-        going = pass_gate(&walker, gate) && iterate(&walker) && housekeep(&walker);
+        going = pass_gate(&walker, course->gate) && iterate(&walker) && housekeep(&walker);
     }
-    if (chain->length == model->run.iterations)
+    if (chain->length == model->run.iterations && chain->end != CHAIN_MISLED)
         chain->end = CHAIN_FINISHED;
     chain->final_cells = walker.cells;
-    chain->solves = walker.evaluator.solves;
+    chain->solves += walker.evaluator.solves;
     evaluator_free(&walker.evaluator);
     gsl_rng_free(walker.rng);
 }

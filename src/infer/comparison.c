@@ -20,6 +20,13 @@ void comparison_set_factor(struct comparison *comparison, double log_factor)
     comparison->abf = fabs(expm1(log_factor)) / 2;
 }
 
+void comparison_set_audit(struct comparison *comparison, const struct audit *audit)
+{
+    comparison->audit = *audit;
+    if (audit_refutes(audit))
+        comparison->eabf_bound = INFINITY;
+}
+
 struct comparison *comparison_new(const struct comparison_request *request, struct error *error)
 {
     const struct model *model = request->model;
@@ -61,6 +68,11 @@ void comparison_explain(struct text *out, const struct comparison *comparison)
     const struct model *model = comparison->model;
     const struct posterior_version *numeric = &comparison->versions[VERSION_NUMERIC],
                                    *reference = &comparison->versions[VERSION_REFERENCE];
+    if (audit_refutes(&comparison->audit)) {
+        audit_describe(out, model, &comparison->audit);
+        text_add(out, ", so nothing vouches for this posterior: make h smaller.");
+        return;
+    }
     double shift = 0;
     for (int k = 0; k < model->unknown_count; k++)
         shift = real_max(shift, fabs(numeric->mean[k] - reference->mean[k]) / reference->sd[k]);

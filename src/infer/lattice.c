@@ -62,6 +62,35 @@ void lattice_halve(struct lattice *lattice)
     rehash(lattice);
 }
 
+/* The site that lies furthest in a direction, of those within `fall` of the top. */
+static const struct site *outermost(const struct lattice *lattice, enum version version,
+                                    double fall, int k, int sign)
+{
+    const struct site *found = NULL;
+    for (const struct site *site = lattice->sites; site < lattice->sites + lattice->count; site++)
+        if (isfinite(site->log_density[version]) &&
+            site->log_density[version] >= lattice->top[version] - fall &&
+            (!found || sign * site->index[k] > sign * found->index[k]))
+            found = site;
+    return found;
+}
+
+int lattice_landmarks(const struct lattice *lattice, const struct site **landmarks)
+{
+    static const double outskirts = 6; /* 3.5 sd of a normal, about as far as a run's draws go */
+    int count = 0;
+    for (int n = 0; n < LATTICE_LANDMARKS; n++) {
+        const int which = n / VERSION_COUNT;
+        const struct site *site = outermost(lattice, (enum version)(n % VERSION_COUNT),
+                                            which ? outskirts : 0, which > 2, which % 2 ? -1 : 1);
+        for (int i = 0; i < count; i++)
+            site = landmarks[i] == site ? NULL : site;
+        if (site)
+            landmarks[count++] = site;
+    }
+    return count;
+}
+
 static double value_at(const struct lattice *lattice, const struct model *model, int k, int index)
 {
     return prior_from_free(&model_unknown(model, k)->prior,

@@ -197,8 +197,9 @@ static void run_climb(struct task *task, int index)
     const int finest =
         search->may_refine ? int_max(search->cells, MOST_SEARCH_CELLS) : search->cells;
     struct peak *peak = &climbs->peaks[index];
-    struct climber climber = {.dimension = model->unknown_count,
-                              .cells = int_min(search->cells, SEARCH_CELLS)};
+    struct climber climber = {
+        .dimension = model->unknown_count,
+        .cells = search->distrusts_coarse ? search->cells : int_min(search->cells, SEARCH_CELLS)};
     evaluator_init(&climber.evaluator, search->target);
     gsl_rng *rng = random_stream(model->run.seed, RANDOM_SEARCH, index);
     choose_start(&climber, search, index, rng, peak);

@@ -159,7 +159,7 @@ struct evaluation evaluate(struct evaluator *evaluator, const double *point, int
                            double floor)
 {
     const struct target *target = evaluator->target;
-    if (!target->surrogate || evaluator->distrusts_surrogate)
+    if (!target->surrogate)
         return evaluate_directly(evaluator, point, cells, floor);
     struct query query;
     query_init(&query, target->model, point, floor);
@@ -186,7 +186,7 @@ struct evaluation evaluate(struct evaluator *evaluator, const double *point, int
     return result;
 }
 
-bool evaluator_audit(struct evaluator *evaluator, const double *point, int cells)
+struct spot_check evaluator_spot_check(struct evaluator *evaluator, const double *point, int cells)
 {
     const struct target *target = evaluator->target;
     const int tile = surrogate_tile(target->surrogate, point);
@@ -194,12 +194,12 @@ bool evaluator_audit(struct evaluator *evaluator, const double *point, int cells
         surrogate_predict(target->surrogate, tile, cells, point, evaluator->interpolated);
     const struct evaluation direct = evaluate_directly(evaluator, point, cells, -INFINITY);
     if (direct.outcome == OUTCOME_CANCELLED)
-        return true;
+        return (struct spot_check){true, 0};
     double gap = direct.outcome == OUTCOME_VALUE ? 0 : INFINITY;
     for (int i = 0; isfinite(gap) && i < target->model->observations.point_count; i++)
         gap = real_max(gap, fabs(evaluator->interpolated[i] - evaluator->predictions[i]));
     /* Step-size choices jitter a solve by a small part of its own error. */
-    evaluator->distrusts_surrogate = !(gap <= answer.error + 0.05 * answer.estimate) ||
-                                     direct.estimate > 1.25 * fmax(answer.estimate, direct.bound);
-    return !evaluator->distrusts_surrogate;
+    const bool near = gap <= answer.error + 0.05 * answer.estimate;
+    const bool understated = direct.estimate > 1.25 * fmax(answer.estimate, direct.bound);
+    return (struct spot_check){near && !understated, near ? direct.estimate : gap};
 }

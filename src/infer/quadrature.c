@@ -29,6 +29,8 @@ struct quadrature {
     struct version_state versions[VERSION_COUNT];
     struct lattice lattice;
     bool failures; /* beside sites that matter */
+    bool interpolates;
+    struct audit audit; /* once it refutes, it stands */
 };
 
 static bool open_version(struct quadrature *quadrature, enum version version, struct error *error)
@@ -51,15 +53,27 @@ static bool open_version(struct quadrature *quadrature, enum version version, st
                                        request->brief ? BRIEF_CLIMBS : CLIMBS,
                                        state->cells,
                                        false,
-                                       threads};
+                                       threads,
+                                       false};
     if (!peaks_find(&search, &state->peaks, error))
         return false;
     quadrature->lattice.top[version] = -INFINITY;
     /* Never looser than at the default b: here b only sets what the result is compared with. */
     const double share = surrogate_share * fmin(1, 0.05 / model->tolerance);
-    state->target.surrogate = peak_surrogate(state->peaks.best, &state->target, share,
-                                             quadrature->dimension == 1 ? 400 : 6000, threads);
+    if (quadrature->interpolates)
+        state->target.surrogate = peak_surrogate(state->peaks.best, &state->target, share,
+                                                 quadrature->dimension == 1 ? 400 : 6000, threads);
     return true;
+}
+
+/* Returns the logarithm of the Jacobian. */
+static double site_to_point(const struct quadrature *quadrature, const struct site *site,
+                            double *point)
+{
+    const struct lattice *lattice = &quadrature->lattice;
+    const double z[LIMIT_UNKNOWNS] = {lattice->origin[0] + site->index[0] * lattice->spacing[0],
+                                      lattice->origin[1] + site->index[1] * lattice->spacing[1]};
+    return peak_to_point(quadrature->request->model, z, point);
 }
 
 static void visit(struct quadrature *quadrature, int i, int j)
@@ -68,10 +82,8 @@ static void visit(struct quadrature *quadrature, int i, int j)
     if (lattice_find(lattice, i, j))
         return;
     struct site *site = lattice_add(lattice, i, j);
-    const double z[LIMIT_UNKNOWNS] = {lattice->origin[0] + i * lattice->spacing[0],
-                                      lattice->origin[1] + j * lattice->spacing[1]};
     double point[LIMIT_UNKNOWNS];
-    const double log_jacobian = peak_to_point(quadrature->request->model, z, point);
+    const double log_jacobian = site_to_point(quadrature, site, point);
     for (enum version v = 0; v < VERSION_COUNT; v++) {
         struct version_state *state = &quadrature->versions[v];
         const double floor = lattice->top[v] - depth - log_jacobian;
@@ -141,6 +153,23 @@ static double disagreement(const struct posterior_version *now,
     return gap / VERSION_COUNT;
 }
 
+/* Where the reference has its mass too: an error there is why the numerical posterior has none. */
+static void audit_landmarks(struct quadrature *quadrature)
+{
+    const struct version_state *numeric = &quadrature->versions[VERSION_NUMERIC];
+    const struct site *sites[LATTICE_LANDMARKS];
+    struct audited points[LATTICE_LANDMARKS];
+    const int count = lattice_landmarks(&quadrature->lattice, sites);
+    for (int i = 0; i < count; i++) {
+        points[i] = (struct audited){
+            .cells = numeric->cells,
+            .finer_cells = int_max(numeric->cells, study_finer_cells(numeric->cells))};
+        site_to_point(quadrature, sites[i], points[i].point);
+    }
+    long solves = 0;
+    quadrature->audit = audit_points(&numeric->target, points, count, &solves);
+}
+
 static struct comparison *sharpen(struct quadrature *quadrature)
 {
     const struct comparison_request *request = quadrature->request;
@@ -165,6 +194,10 @@ static struct comparison *sharpen(struct quadrature *quadrature)
             notes_add(&comparison->warnings, "the solve fails at the edge of the posterior, and "
                                              "those points count as impossible");
         comparison->final = exhausted || (halvings >= fewest_halvings && gap <= agreement);
+        const bool shown = !request->brief && (comparison->final || request->watcher);
+        if (shown && !audit_refutes(&quadrature->audit))
+            audit_landmarks(quadrature);
+        comparison_set_audit(comparison, &quadrature->audit);
         if (comparison->final)
             return comparison;
         before[0] = comparison->versions[0];
@@ -177,11 +210,12 @@ static struct comparison *sharpen(struct quadrature *quadrature)
     }
 }
 
-struct comparison *compare_by_quadrature(const struct comparison_request *request,
-                                         struct error *error)
+static struct comparison *integrate(const struct comparison_request *request, bool interpolates,
+                                    struct error *error)
 {
     struct quadrature *quadrature = NEW(struct quadrature, 1);
     quadrature->request = request;
+    quadrature->interpolates = interpolates;
     quadrature->dimension = request->model->unknown_count;
     const bool opened = open_version(quadrature, VERSION_NUMERIC, error) &&
                         open_version(quadrature, VERSION_REFERENCE, error);
@@ -203,4 +237,14 @@ struct comparison *compare_by_quadrature(const struct comparison_request *reques
     lattice_free(&quadrature->lattice);
     free(quadrature);
     return comparison;
+}
+
+struct comparison *compare_by_quadrature(const struct comparison_request *request,
+                                         struct error *error)
+{
+    struct comparison *comparison = integrate(request, true, error);
+    if (!comparison || comparison->audit.result != AUDIT_SURROGATE_WRONG)
+        return comparison;
+    comparison_free(comparison);
+    return integrate(request, false, error);
 }

@@ -109,6 +109,18 @@ static void average_estimate(const struct reweighting *self, struct comparison *
     }
 }
 
+/* The run's own audit saw the surrogate, but a mesh less fine than the reference. */
+static void audit_draws(const struct reweighting *self, struct comparison *comparison)
+{
+    const struct run *run = self->run;
+    struct audit audit = run->audit;
+    if (!audit_refutes(&audit) && comparison->reference == REFERENCE_FINER) {
+        long solves = 0;
+        audit = run_audit(run, &self->target, self->cells / run->model->cells, &solves);
+    }
+    comparison_set_audit(comparison, &audit);
+}
+
 static struct comparison *reweight(const struct comparison_request *request, const struct run *run)
 {
     const struct model *model = request->model;
@@ -129,11 +141,12 @@ static struct comparison *reweight(const struct comparison_request *request, con
         comparison->versions[VERSION_REFERENCE].log_evidence = NAN;
     find_factor(&self, comparison);
     average_estimate(&self, comparison);
+    audit_draws(&self, comparison);
     for (int k = 0; k < model->unknown_count; k++)
         describe_unknown(&self, comparison, k);
-    if (!run->mixed)
+    if (run->checks[CHECK_CHAINS].state != CHECK_PASSED)
         notes_add(&comparison->warnings, "the run behind these figures is in doubt. %s",
-                  run->verdict);
+                  run->checks[CHECK_CHAINS].message);
     free(self.weights);
     return comparison;
 }

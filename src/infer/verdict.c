@@ -4,10 +4,6 @@
 
 #include <math.h>
 
-/* The thresholds of Vehtari et al. (2021). */
-static const double highest_rhat = 1.01;
-static const double fewest_effective = 400;
-
 static void summarise_unknowns(struct run *run)
 {
     const struct model *model = run->model;
@@ -62,9 +58,6 @@ static void gather_chains(struct run *run)
         if (run->status == RUN_COMPLETE &&
             (chain->end == CHAIN_MESH_LIMIT || chain->end == CHAIN_LOST))
             explain_stop(run, chain);
-        if (chain->audit_failed_at > run->model->run.burn_in)
-            notes_add(&run->warnings, "the surrogate failed a spot check after burn-in, so earlier "
-                                      "draws may miss the bound; run again with surrogate = off");
     }
 }
 
@@ -95,54 +88,27 @@ static void add_warnings(struct run *run)
                   "narrow the priors, or weigh them with compare");
 }
 
-/* NULL if the diagnostics pass. */
-static char *mixing_fault(const struct run *run)
+static char *word_verdict(const struct run *run, const struct check *worst)
 {
-    const struct model *model = run->model;
-    const int more = int_min(4 * model->run.iterations, LIMIT_DRAWS / model->run.chains);
-    if ((double)run->kept * model->run.chains < fewest_effective)
-        return string_format("Too few draws to judge: %d were kept. Run longer.",
-                             run->kept * model->run.chains);
-    for (int k = 0; k < model->unknown_count; k++) {
-        const struct summary *summary = &run->summaries[k];
-        const char *name = model_unknown(model, k)->name;
-        const double effective = fmin(summary->ess_bulk, summary->ess_tail);
-        if (!isfinite(summary->rhat + summary->ess_bulk + summary->ess_tail))
-            return string_format(
-                "The chains are stuck in %s. Check its prior and sigma against the data.", name);
-        if (summary->rhat > highest_rhat)
-            return string_format("The chains disagree on %s (R-hat %.3f). Try iterations = %d; if "
-                                 "that does not help, narrow the priors.",
-                                 name, summary->rhat, more);
-        if (effective < fewest_effective)
-            return string_format(
-                "Only %.0f effective draws of %s, where 400 are needed. Try iterations = %d.",
-                effective, name, more);
-    }
-    return NULL;
+    if (run->status == RUN_FAILED)
+        return string_format("The run stopped: %s.", run->error.text);
+    if (worst)
+        return string_format("%s%s", run->trusted ? "Warning: " : "", worst->message);
+    return string_copy(
+        run->model->run.forward == FORWARD_EXACT
+            ? "The chains agree: the summary can be used."
+            : "The chains agree and every draw meets the bound: the summary can be used.");
 }
 
-void run_conclude(struct run *run)
+void run_conclude(struct run *run, const struct cancel *cancel)
 {
     gather_chains(run);
     summarise_unknowns(run);
     if (run->kept == 0 && run->worst_ratio == 0)
         run->worst_ratio = NAN;
     add_warnings(run);
-    run->verdict = run->status == RUN_FAILED
-                       ? string_format("The run stopped: %s.", run->error.text)
-                       : mixing_fault(run);
-    run->mixed = !run->verdict;
-    if (!run->verdict && run->worst_ratio > 1)
-        run->verdict = string_copy(
-            "The chains agree, but the bound was missed. Set refine = on, or a smaller h.");
-    if (!run->verdict && run->several_peaks)
-        run->verdict = string_copy("The posterior has several peaks, which the chains may weigh "
-                                   "wrongly. Narrow the priors.");
-    run->trusted = !run->verdict;
-    if (run->trusted)
-        run->verdict = string_copy(
-            run->model->run.forward == FORWARD_EXACT
-                ? "The chains agree: the summary can be used."
-                : "The chains agree and every draw meets the bound: the summary can be used.");
+    checks_make(run, cancel);
+    const struct check *worst = checks_worst(run);
+    run->trusted = run->status != RUN_FAILED && (!worst || worst->state == CHECK_WARNS);
+    run->verdict = word_verdict(run, worst);
 }

@@ -14,6 +14,15 @@ struct draws {
     int count;
 };
 
+enum ink check_ink(enum check_state state)
+{
+    static const enum ink inks[] = {[CHECK_PASSED] = INK_GOOD,
+                                    [CHECK_WARNS] = INK_WARNING,
+                                    [CHECK_UNMADE] = INK_FAINT,
+                                    [CHECK_FAILED] = INK_BAD};
+    return inks[state];
+}
+
 /* An even choice of at most about `most` of unknown k's draws before an iteration. */
 static struct draws gather(const struct run *run, int until, int k, int most)
 {

@@ -82,6 +82,23 @@ static void add_point(struct text *out, const struct model *model, const double 
     text_add(out, model->unknown_count > SHOWN ? ", …)" : shown > 1 ? ")" : "");
 }
 
+static void narrate_restart(const struct model *model, const struct event *event,
+                            struct text *story)
+{
+    text_add(story, "At the draw ");
+    add_point(story, model, event->point, true);
+    if (event->cause == EVENT_SURROGATE)
+        text_add(story, " a solve showed that the surrogate was wrong. All chains share it, so the "
+                        "run threw its draws away, and began again without it.");
+    else
+        text_format(story,
+                    " the audit found an error of %s, above the estimate %s. So the run threw its "
+                    "draws away, and began again: h %s → %s.",
+                    number_scientific(event->error).text, number_scientific(event->estimate).text,
+                    number_short(model_h(model, event->cells_before)).text,
+                    number_short(model_h(model, event->cells_after)).text);
+}
+
 static void narrate_event(const struct model *model, const struct event *event, struct text *story)
 {
     const struct number before = number_short(model_h(model, event->cells_before)),
@@ -146,7 +163,8 @@ void replay_narrate(const struct replay *replay, const struct run *run, struct t
     if (replay->event > 0 && replay->event <= count) {
         text_format(title, "Refinement %d of %d: chain %d, iteration %d", replay->event, count,
                     replay->chain + 1, until);
-        narrate_event(run->model, &events[replay->event - 1], story);
+        const struct event *event = &events[replay->event - 1];
+        (event_is_restart(event) ? narrate_restart : narrate_event)(run->model, event, story);
     } else if (until > 0) {
         text_format(title, "Iteration %s of chain %d: %s", number_count(until).text,
                     replay->chain + 1,

@@ -7,9 +7,10 @@ static void sample(struct task *task, int unused)
 {
     (void)unused;
     struct sampler *sampler = (struct sampler *)task;
-    run_execute(sampler->run, &sampler->cancel);
-    wake_up(sampler->wake);
-    sampler->predictive = predictive_new(sampler->run, &sampler->abandon);
+    if (run_attempt(sampler->run, &sampler->cancel)) {
+        wake_up(sampler->wake);
+        sampler->predictive = predictive_new(sampler->run, &sampler->abandon);
+    }
     sampler->finished = true;
     wake_up(sampler->wake);
 }
@@ -66,6 +67,15 @@ bool sampler_collect(struct sampler *sampler)
     if (!sampler->thread.started || !sampler->finished)
         return false;
     thread_join(&sampler->thread);
+    /* The run must begin again. This is the thread that reads its draws, so it can clear them. */
+    if (sampler_running(sampler)) {
+        run_rewind(sampler->run);
+        sampler->finished = false;
+        if (!thread_start(&sampler->thread, &sampler->task)) {
+            sampler_stop(sampler);
+            sample(&sampler->task, 0);
+        }
+    }
     return true;
 }
 

@@ -1,5 +1,6 @@
 /* The verdict line. Declared in tui/screen.h. */
 #include "base/memory.h"
+#include "plot/run_plots.h"
 #include "tui/screen.h"
 
 #include <math.h>
@@ -36,7 +37,7 @@ static enum ink bound_verdict(struct text *out, const struct app *app)
 static enum ink run_verdict(struct text *out, const struct app *app)
 {
     static const char *const doing[] = {"Finding the posterior's peak…", "Sampling…",
-                                        "Summarising…"};
+                                        "Auditing the draws on a finer mesh…", "Summarising…"};
     const struct run *run = app->sampler.run;
     const enum run_phase phase = run->phase;
     if (phase != RUN_OVER) {
@@ -50,8 +51,11 @@ static enum ink run_verdict(struct text *out, const struct app *app)
                  "This run is out of date: the problem has changed since. Press r to run again.");
         return INK_WARNING;
     }
-    text_format(out, "%s %s", run->trusted ? "✓" : "✗", run->verdict);
-    return run->trusted ? INK_GOOD : INK_BAD;
+    const enum check_state state = !run->trusted       ? CHECK_FAILED
+                                   : checks_worst(run) ? CHECK_WARNS
+                                                       : CHECK_PASSED;
+    text_format(out, "%s %s", check_mark(state), run->verdict);
+    return check_ink(state);
 }
 
 enum ink status_line(struct text *out, const struct app *app)

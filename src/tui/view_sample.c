@@ -109,10 +109,78 @@ static void draw_summaries(const struct stage *stage, struct rect place, const s
     stage_table(stage, place, "Diagnostics", &fields, -1);
 }
 
+/* A row of every check's mark, and then what each that did not pass has to say. With an empty
+ * place it only measures. Returns the rows that all of it needs. */
+static int list_checks(struct canvas *canvas, struct rect place, const struct run *run)
+{
+    int x = 0, y = 0;
+    for (const struct check *check = run->checks; check < run->checks + CHECK_COUNT; check++) {
+        char *label = string_format("%s %s", check_mark(check->state), check->name);
+        const int width = canvas_measure(canvas, label);
+        if (x + width > place.width) {
+            x = 0;
+            y++;
+        }
+        if (y < place.height)
+            canvas_text(canvas, place.x + x, place.y + y, width, STYLE(check_ink(check->state)),
+                        label);
+        x += width + 2;
+        free(label);
+    }
+    y++;
+    for (const struct check *check = run->checks; check < run->checks + CHECK_COUNT; check++) {
+        if (check->state == CHECK_PASSED || check->state == CHECK_UNMADE)
+            continue;
+        char *line = string_format("%s: %s", check->name, check->message);
+        if (y < place.height)
+            canvas_paragraph(canvas,
+                             (struct rect){place.x, place.y + y, place.width, place.height - y},
+                             STYLE(check_ink(check->state)), line);
+        y += canvas_paragraph_rows(canvas, place.width, line);
+        free(line);
+    }
+    return y;
+}
+
+/* The height of the box of checks at this width; 0 until the run is over. */
+static int checks_height(const struct stage *stage, int width, const struct run *run)
+{
+    return run->phase == RUN_OVER
+               ? 2 + list_checks(stage->canvas, (struct rect){.width = width - 4}, run)
+               : 0;
+}
+
+static void draw_checks(const struct stage *stage, struct rect place, const struct run *run)
+{
+    if (place.height < 3)
+        return;
+    const struct rect inside = canvas_box(stage->canvas, place, "Checks");
+    list_checks(stage->canvas,
+                (struct rect){inside.x + 1, inside.y, inside.width - 2, inside.height}, run);
+}
+
+/* The plots get what the two tables leave, if that is enough to draw in. */
+static void lay_out_diagnostics(struct stage *stage, const struct run_view *view)
+{
+    enum { LEAST_PLOT = 6 };
+    const struct run *run = view->run;
+    const int height = stage->main.height;
+    const int table = int_min(run->model->unknown_count + 3, height - 8);
+    const int checks =
+        int_min(checks_height(stage, stage->side.width + stage->main.width, run), height - table);
+    const bool plots = height - table - checks >= LEAST_PLOT;
+    draw_checks(stage, stage_take_foot(stage, plots ? checks : height - table), run);
+    draw_summaries(stage, stage_take_foot(stage, table), run);
+    if (plots)
+        add_unknowns(stage, stage->main, view);
+}
+
 static void lay_out_large(struct stage *stage, const struct run_view *view)
 {
     const struct model *model = view->run->model;
-    struct rect area = stage->main, foot = rect_take_bottom(&area, 9);
+    struct rect area = stage->main, foot = rect_take_bottom(&area, 8);
+    const int checks = int_min(checks_height(stage, area.width, view->run), area.height / 4);
+    draw_checks(stage, rect_take_bottom(&area, checks), view->run);
     draw_summaries(stage,
                    rect_take_bottom(&area, int_min(model->unknown_count + 3, area.height / 3)),
                    view->run);
@@ -145,11 +213,7 @@ void view_sample(struct stage *stage)
         return;
     }
     if (app->variant[VIEW_SAMPLE] == SHOW_DIAGNOSTICS) {
-        draw_summaries(
-            stage,
-            stage_take_foot(stage, int_min(run->model->unknown_count + 3, stage->main.height - 8)),
-            run);
-        add_unknowns(stage, stage->main, &view);
+        lay_out_diagnostics(stage, &view);
         return;
     }
     const struct rect foot = stage_take_foot(stage, int_max(steps ? 5 : 3, stage->main.height / 4));

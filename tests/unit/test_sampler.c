@@ -80,8 +80,9 @@ static void check_predictions_used(const struct run *run)
     struct target target = {.model = model, .data = run->data};
     struct peaks peaks;
     struct error error;
-    assert_true(peaks_find(&(struct peak_search){&target, &model->theta, 5, model->cells, true, 1},
-                           &peaks, &error));
+    assert_true(
+        peaks_find(&(struct peak_search){&target, &model->theta, 5, model->cells, true, 1, false},
+                   &peaks, &error));
     target.surrogate =
         peak_surrogate(peaks.best, &target, RUN_SURROGATE_SHARE, 4.0 * model->run.iterations, 1);
     struct evaluator evaluator;

@@ -1,0 +1,324 @@
+/* Each check writes its message, and returns how it went. */
+#include "base/memory.h"
+#include "infer/residuals.h"
+#include "infer/run.h"
+#include "infer/standing.h"
+
+#include <math.h>
+
+/* The thresholds of Vehtari et al. (2021). */
+static const double highest_rhat = 1.01;
+static const double fewest_effective = 400;
+
+struct evidence {
+    const struct run *run;
+    struct residuals residuals; /* at the best kept draw; without values if there is none */
+};
+
+static enum check_state unmade(struct text *out, const struct run *run)
+{
+    text_add(out, run->status == RUN_FAILED ? "Not checked: the run failed."
+                                            : "The run was stopped before it was checked. Let it "
+                                              "finish, with fewer iterations if need be.");
+    return CHECK_UNMADE;
+}
+
+static bool has_few_draws(const struct run *run)
+{
+    return (double)run->kept * run->model->run.chains < fewest_effective;
+}
+
+/* Writes nothing if the diagnostics pass. */
+static void find_poor_mixing(struct text *out, const struct run *run)
+{
+    const struct model *model = run->model;
+    const int more = int_min(4 * model->run.iterations, LIMIT_DRAWS / model->run.chains);
+    if (has_few_draws(run))
+        text_format(out, "Too few draws to judge: %d were kept. Run longer.",
+                    run->kept * model->run.chains);
+    for (int k = 0; k < model->unknown_count && out->length == 0; k++) {
+        const struct summary *summary = &run->summaries[k];
+        const char *name = model_unknown(model, k)->name;
+        const double effective = fmin(summary->ess_bulk, summary->ess_tail);
+        if (!isfinite(summary->rhat + summary->ess_bulk + summary->ess_tail))
+            text_format(out,
+                        "The chains are stuck in %s. Check its prior and sigma against the data.",
+                        name);
+        else if (summary->rhat > highest_rhat)
+            text_format(out,
+                        "The chains disagree on %s (R-hat %.3f). Try iterations = %d; if that does "
+                        "not help, narrow the priors.",
+                        name, summary->rhat, more);
+        else if (effective < fewest_effective)
+            text_format(
+                out, "Only %.0f effective draws of %s, where 400 are needed. Try iterations = %d.",
+                effective, name, more);
+    }
+}
+
+static enum check_state check_chains(struct text *out, const struct evidence *evidence)
+{
+    const struct run *run = evidence->run;
+    for (int i = 0; i < run->model->run.chains; i++)
+        if (run->chains[i].replaced_at > run->model->run.burn_in) {
+            text_format(out,
+                        "Chain %d had a point replaced after burn-in, at iteration %s: its solve "
+                        "failed on a finer mesh. Start from h = %s.",
+                        i + 1, number_count(run->chains[i].replaced_at).text,
+                        model_h_text(run->model, run->chains[i].final_cells).text);
+            return CHECK_FAILED;
+        }
+    find_poor_mixing(out, run);
+    if (out->length == 0 && run->several_peaks)
+        text_add(out, "The posterior has several peaks, which the chains may weigh wrongly. Narrow "
+                      "the priors.");
+    if (out->length > 0)
+        return CHECK_FAILED;
+    text_add(out, "The chains agree, with enough effective draws.");
+    return CHECK_PASSED;
+}
+
+static enum check_state needs_no_mesh(struct text *out)
+{
+    text_add(out, "The exact solution needs no mesh.");
+    return CHECK_PASSED;
+}
+
+static enum check_state check_bound(struct text *out, const struct evidence *evidence)
+{
+    const struct run *run = evidence->run;
+    if (run->model->run.forward == FORWARD_EXACT)
+        return needs_no_mesh(out);
+    if (isnan(run->worst_ratio))
+        return unmade(out, run);
+    if (run->worst_ratio <= 1) {
+        text_add(out, "Every kept draw meets the bound.");
+        return CHECK_PASSED;
+    }
+    text_add(out,
+             "The bound was missed, so the mesh may distort the posterior. Set refine = on, or "
+             "a smaller h.");
+    return CHECK_FAILED;
+}
+
+static enum check_state check_audit(struct text *out, const struct evidence *evidence)
+{
+    const struct run *run = evidence->run;
+    const struct audit *audit = &run->audit;
+    if (run->model->run.forward == FORWARD_EXACT)
+        return needs_no_mesh(out);
+    switch (audit->result) {
+    case AUDIT_UNMADE: return unmade(out, run);
+    case AUDIT_PASSED:
+        text_format(out, "%d draws, solved on a finer mesh, are within their estimates%s.",
+                    audit->count, run->restart_count ? ", after sampling again" : "");
+        return CHECK_PASSED;
+    case AUDIT_UNAFFORDABLE:
+        text_add(out,
+                 "The draws cannot be audited: a finer mesh takes too many steps. Try a larger "
+                 "h, or a shorter time.");
+        return CHECK_FAILED;
+    case AUDIT_SURROGATE_WRONG:
+        text_add(out,
+                 "The surrogate erred by more than its estimate. Run again with surrogate = off.");
+        return CHECK_FAILED;
+    default:
+        audit_describe(out, run->model, audit);
+        text_add(out, run->model->run.refine
+                          ? ". Try a smaller h, and look for sharp features with converge."
+                          : ". Set refine = on, or a smaller h.");
+        return CHECK_FAILED;
+    }
+}
+
+static void name_observation(struct text *out, const struct model *model, int index)
+{
+    const struct observations *observations = &model->observations;
+    const struct table *table = model->table;
+    const int point = observations->point[index];
+    const double x = observations->x[point],
+                 t = observations->times[observations_time_of(observations, point)];
+    int line = 0;
+    for (int i = 0; table && i < table->count && line == 0; i++) {
+        const struct row *row = &table->rows[i];
+        if (row->x == x && row->u == observations->values[index] &&
+            (!table->has_times || row->t == t))
+            line = row->line;
+    }
+    text_format(out, "%s %d (x = %s, t = %s)", line ? "line" : "row", line ? line : index + 1,
+                number_digits(x, 6).text, number_digits(t, 6).text);
+}
+
+static enum check_state check_fit(struct text *out, const struct evidence *evidence)
+{
+    const struct residuals *residuals = &evidence->residuals;
+    if (!residuals->values)
+        return unmade(out, evidence->run);
+    const struct fit fit = fit_measure(residuals);
+    const struct number fitting = number_digits(fit.fitting_sigma, 3);
+    struct text worst = {0};
+    name_observation(&worst, residuals->model, fit.worst);
+    if (fit.outliers > 0) {
+        text_format(out, "The row at %s is off by %s", worst.data,
+                    number_digits(residuals->values[fit.worst], 3).text);
+        if (fit.outliers > 1)
+            text_format(out, ", the worst of %d", fit.outliers);
+        text_format(out, ". The rest fit sigma = %s; all need %s. Check the data%s.",
+                    number_digits(fit.others_sigma, 3).text, fitting.text,
+                    residuals->model->noise.kind == NOISE_STUDENT ? ""
+                                                                  : ", or try noise = student(4)");
+    } else if (fit.too_large) {
+        text_format(out,
+                    "The model does not fit: it needs sigma = %s, not %s. The worst is %s. Check "
+                    "the model, the data and sigma.",
+                    fitting.text, number_digits(residuals->sigma, 3).text, worst.data);
+    } else {
+        text_add(out, "The residuals are no larger than the noise allows.");
+    }
+    text_free(&worst);
+    return fit.outliers > 0 || fit.too_large ? CHECK_FAILED : CHECK_PASSED;
+}
+
+static enum check_state check_pattern(struct text *out, const struct evidence *evidence)
+{
+    if (!evidence->residuals.values)
+        return unmade(out, evidence->run);
+    const struct pattern pattern = pattern_measure(&evidence->residuals);
+    if (!pattern.in_x && !pattern.in_t) {
+        text_add(out, "The residuals show no run in x or t.");
+        return CHECK_PASSED;
+    }
+    text_format(out,
+                "The residuals run in %s (correlation %.2f), so the intervals are about %s times "
+                "too narrow. Look for what the model lacks.",
+                !pattern.in_t  ? "x"
+                : pattern.in_x ? "x and t"
+                               : "t",
+                pattern.correlation, number_digits(pattern.narrowness, 2).text);
+    return CHECK_WARNS;
+}
+
+static enum standing standing_in(const struct run *run, int k)
+{
+    return standing_of(&model_unknown(run->model, k)->prior, &run->summaries[k]);
+}
+
+static enum check_state too_few_draws(struct text *out)
+{
+    text_add(out, "Not checked: there are too few draws.");
+    return CHECK_UNMADE;
+}
+
+static enum check_state check_edge(struct text *out, const struct evidence *evidence)
+{
+    const struct run *run = evidence->run;
+    if (has_few_draws(run))
+        return too_few_draws(out);
+    for (int k = 0; k < run->model->unknown_count; k++) {
+        const struct parameter *unknown = model_unknown(run->model, k);
+        const enum standing standing = standing_in(run, k);
+        if (standing == STANDING_IN_TAIL)
+            text_format(out, "The posterior of %s lies far out in its prior's tail. ",
+                        unknown->name);
+        else if (standing == STANDING_AT_LOW || standing == STANDING_AT_HIGH)
+            text_format(
+                out, "The posterior of %s presses on its prior's limit, %s. ", unknown->name,
+                number_short(standing == STANDING_AT_LOW ? unknown->prior.low : unknown->prior.high)
+                    .text);
+    }
+    const bool warns = out->length > 0;
+    text_add(out, warns ? "Widen the prior, unless it is meant."
+                        : "No posterior is at a limit of its prior, or far in a tail.");
+    return warns ? CHECK_WARNS : CHECK_PASSED;
+}
+
+static enum check_state check_learned(struct text *out, const struct evidence *evidence)
+{
+    const struct run *run = evidence->run;
+    if (has_few_draws(run))
+        return too_few_draws(out);
+    for (int k = 0; k < run->model->unknown_count; k++)
+        if (standing_in(run, k) == STANDING_UNMOVED)
+            text_format(out, "%s%s", out->length ? ", " : "The data say next to nothing of ",
+                        model_unknown(run->model, k)->name);
+    const bool warns = out->length > 0;
+    text_add(out, warns ? ": the posterior is the prior. Measure at other places or times."
+                        : "The data inform every unknown.");
+    return warns ? CHECK_WARNS : CHECK_PASSED;
+}
+
+/* Of two checks that went equally badly, that of lower rank is told: it may be the other's cause.
+ */
+static const struct {
+    const char *name;
+    enum check_state (*make)(struct text *out, const struct evidence *evidence);
+    int rank;
+} kinds[CHECK_COUNT] = {
+    [CHECK_CHAINS] = {"chains", check_chains, 4},    [CHECK_BOUND] = {"bound", check_bound, 2},
+    [CHECK_AUDIT] = {"audit", check_audit, 1},       [CHECK_FIT] = {"fit", check_fit, 3},
+    [CHECK_PATTERN] = {"pattern", check_pattern, 6}, [CHECK_EDGE] = {"edge", check_edge, 5},
+    [CHECK_LEARNED] = {"learned", check_learned, 7},
+};
+
+/* At the kept draw of highest density. NULL if there is none, or if cancelled. Free the result. */
+static double *best_residuals(const struct run *run, const struct cancel *cancel)
+{
+    const struct model *model = run->model;
+    if (run->kept == 0 || cancel_requested(cancel))
+        return NULL;
+    int chain = 0, best = model->run.burn_in;
+    for (int i = 0; i < model->run.chains; i++)
+        for (int at = model->run.burn_in; at < model->run.burn_in + run->kept; at++)
+            if (run->chains[i].log_density[at] > run->chains[chain].log_density[best]) {
+                chain = i;
+                best = at;
+            }
+    const struct target target = {.model = model,
+                                  .data = run->data,
+                                  .exact = model->run.forward == FORWARD_EXACT,
+                                  .cancel = cancel};
+    struct evaluator evaluator;
+    evaluator_init(&evaluator, &target);
+    const struct evaluation value = evaluate_directly(&evaluator, run_draw(run, chain, best),
+                                                      run->chains[chain].cells[best], -INFINITY);
+    double *residuals = value.outcome == OUTCOME_VALUE
+                            ? doubles_clone(evaluator.residuals, model->observations.count)
+                            : NULL;
+    evaluator_free(&evaluator);
+    return residuals;
+}
+
+void checks_make(struct run *run, const struct cancel *cancel)
+{
+    const struct model *model = run->model;
+    const int last = model->unknown_count - 1;
+    const bool infers_sigma =
+        model->unknowns[last] == PARAMETER_SIGMA && isfinite(run->summaries[last].q50);
+    double *residuals = best_residuals(run, cancel);
+    const struct evidence evidence = {
+        run, {model, residuals, infers_sigma ? run->summaries[last].q50 : model_sigma(model)}};
+    for (enum check_id id = 0; id < CHECK_COUNT; id++) {
+        struct text message = {0};
+        const enum check_state state = kinds[id].make(&message, &evidence);
+        run->checks[id] = (struct check){kinds[id].name, state, text_take(&message)};
+    }
+    free(residuals);
+}
+
+const struct check *checks_worst(const struct run *run)
+{
+    const struct check *checks = run->checks;
+    enum check_id worst = 0;
+    for (enum check_id id = 1; id < CHECK_COUNT; id++)
+        if (checks[id].state == checks[worst].state ? kinds[id].rank < kinds[worst].rank
+                                                    : checks[id].state > checks[worst].state)
+            worst = id;
+    return checks[worst].state == CHECK_PASSED ? NULL : &checks[worst];
+}
+
+const char *check_mark(enum check_state state)
+{
+    static const char *const marks[] = {
+        [CHECK_PASSED] = "✓", [CHECK_WARNS] = "!", [CHECK_UNMADE] = "?", [CHECK_FAILED] = "✗"};
+    return marks[state];
+}
