@@ -101,6 +101,14 @@ static enum check_state check_bound(struct text *out, const struct evidence *evi
     return CHECK_FAILED;
 }
 
+static const char *remedy_for_error(const struct model *model)
+{
+    if (model->estimator == ESTIMATOR_HEURISTIC)
+        return "Do without estimator = heuristic";
+    return model->run.refine ? "Try a smaller h, and look for sharp features with converge"
+                             : "Set refine = on, or a smaller h";
+}
+
 static enum check_state check_audit(struct text *out, const struct evidence *evidence)
 {
     const struct run *run = evidence->run;
@@ -124,9 +132,7 @@ static enum check_state check_audit(struct text *out, const struct evidence *evi
         return CHECK_FAILED;
     default:
         audit_describe(out, run->model, audit);
-        text_add(out, run->model->run.refine
-                          ? ". Try a smaller h, and look for sharp features with converge."
-                          : ". Set refine = on, or a smaller h.");
+        text_format(out, ". %s.", remedy_for_error(run->model));
         return CHECK_FAILED;
     }
 }

@@ -23,8 +23,8 @@ struct bead {
 };
 
 struct runs {
-    int pairs; /* of neighbours */
-    bool significant;
+    int pairs;       /* of neighbours */
+    double evidence; /* in standard deviations; 0 unless significant */
     double correlation;
     double inflation; /* of the variance of a mean */
 };
@@ -35,6 +35,11 @@ static int by_line_and_place(const void *first, const void *second)
     if (a->line != b->line)
         return a->line < b->line ? -1 : 1;
     return (a->place > b->place) - (a->place < b->place);
+}
+
+static struct runs without_runs(struct runs runs)
+{
+    return (struct runs){runs.pairs, 0, 0, 1};
 }
 
 struct products {
@@ -61,10 +66,9 @@ static struct runs find_runs(struct bead *beads, int count)
     qsort(beads, (size_t)count, sizeof *beads, by_line_and_place);
     const double total = products_at_lag(beads, count, 0).sum;
     const struct products neighbours = products_at_lag(beads, count, 1);
-    struct runs runs = {neighbours.count, neighbours.sum > significant * sqrt(neighbours.squares),
-                        0, 1};
-    if (!runs.significant)
-        return runs;
+    struct runs runs = {neighbours.count, neighbours.sum / sqrt(neighbours.squares), 0, 1};
+    if (!(runs.evidence > significant))
+        return without_runs(runs);
     runs.correlation = fmin(1, neighbours.sum / neighbours.count / (total / count));
     for (int lag = 1; lag <= LONGEST_LAG; lag++) {
         const double sum = products_at_lag(beads, count, lag).sum;
@@ -125,6 +129,10 @@ struct pattern pattern_measure(const struct residuals *residuals)
     double *scores = fit_scores(residuals), *merged = merge_replicates(observations, scores);
     struct runs x = runs_along(observations, merged, ALONG_X),
                 t = runs_along(observations, merged, ALONG_T);
+    /* Runs in one direction leave fewer independent pairs in the other. */
+    struct runs *weaker = x.evidence < t.evidence ? &x : &t, *stronger = weaker == &x ? &t : &x;
+    if (weaker->evidence < significant * sqrt(stronger->inflation))
+        *weaker = without_runs(*weaker);
     double inflation = x.inflation * t.inflation;
     if (2 * (x.pairs + t.pairs) < observations->point_count) {
         x = t = runs_along(observations, merged, ALONG_STRIPS);
@@ -138,6 +146,6 @@ struct pattern pattern_measure(const struct residuals *residuals)
     const bool matters = narrowness > harmless_narrowness;
     free(scores);
     free(merged);
-    return (struct pattern){matters && x.significant, matters && t.significant,
+    return (struct pattern){matters && x.evidence > 0, matters && t.evidence > 0,
                             fmax(x.correlation, t.correlation), narrowness};
 }

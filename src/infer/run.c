@@ -276,7 +276,7 @@ void event_describe(struct text *out, const struct model *model, const struct ev
         text_format(out, "h %s → %s: ", number_short(model_h(model, event->cells_before)).text,
                     number_short(model_h(model, event->cells_after)).text);
     if (event->cause == EVENT_AUDIT)
-        text_format(out, "began again, as the audit found error %s > estimate %s at ",
+        text_format(out, "began again: error %s > estimate %s at ",
                     number_scientific(event->error).text, number_scientific(event->estimate).text);
     else if (!event_is_restart(event))
         text_format(out, "estimate %s %s B %s at ", event_number(event, event->estimate).text,
