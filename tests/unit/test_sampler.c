@@ -25,6 +25,7 @@ TEST(default_runs_give_the_reference_posteriors)
             assert_near(run->summaries[k].sd, reference[i][k][1], 0.05 * reference[i][k][1]);
         }
         assert_true(run->worst_ratio <= 1 && run->trusted && run->used_surrogate);
+        assert_true(!checks_worst(run) && run->restart_count == 0);
         run_free(run);
     }
 }
