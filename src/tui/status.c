@@ -60,6 +60,13 @@ static enum ink run_verdict(struct text *out, const struct app *app)
 
 enum ink status_line(struct text *out, const struct app *app)
 {
-    return app->view == VIEW_SAMPLE && app->sampler.run ? run_verdict(out, app)
-                                                        : bound_verdict(out, app);
+    if (app->view == VIEW_SAMPLE && app->sampler.run)
+        return run_verdict(out, app);
+    const struct comparison *comparison = app->results.comparison;
+    if (app->view == VIEW_POSTERIOR && comparison && app_is_fresh(app, PRODUCT_COMPARISON) &&
+        audit_refutes(&comparison->audit)) {
+        text_add(out, "✗ the error is above its estimate, so the bound says nothing");
+        return INK_BAD;
+    }
+    return bound_verdict(out, app);
 }

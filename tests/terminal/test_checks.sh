@@ -14,7 +14,7 @@ test_a_run_that_begins_again_is_watched_and_replayed() {
     keys r && see 'Run: done' && see '✗ At h = 0.003125' && see 'began again'
     keys ']' && see 'Refinement 1 of 2' && see 'the audit found'
     keys g . . && see 'Iteration 2 of chain'
-    keys 4 && see 'nothing vouches'
+    keys 4 && see 'nothing vouches' && see '✗ the error is above its estimate'
     quits
 }
 
