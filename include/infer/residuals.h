@@ -5,9 +5,21 @@
 
 struct residuals {
     const struct model *model;
-    const double *values; /* datum less prediction, for each observation */
+    double *values; /* datum less prediction, for each observation */
     double sigma;
+    double *slopes; /* how the values change with each unknown, in any units; may be NULL */
+    int slope_count;
 };
+
+/* The row that stands out most from a fit to the others. */
+struct deletion {
+    int row;
+    double size; /* of its residual, scaled to have the variance of the noise */
+    double others_sigma;
+    int freedom; /* of that; it means nothing unless this is positive */
+};
+
+struct deletion leverage_worst_row(const struct residuals *residuals);
 
 struct fit {
     bool too_large;       /* together */

@@ -5,6 +5,7 @@
 #include "infer/chain.h"
 #include "infer/checks.h"
 #include "infer/diagnostics.h"
+#include "infer/residuals.h"
 
 /* The surrogate may use this share of the bound. */
 #define RUN_SURROGATE_SHARE 0.04
@@ -87,5 +88,8 @@ static inline const double *run_scene(const struct run *run, int chain, int inde
 /* run_audit.c: audits an even choice of the kept draws, and the extremes of each unknown. */
 struct audit run_audit(const struct run *run, const struct target *target, int times_finer,
                        long *solves);
+/* run_residuals.c: at the kept draw of highest density; without values if there is none, or if
+ * cancelled. It needs the summaries. Free the values and the slopes. */
+struct residuals run_residuals(const struct run *run, const struct cancel *cancel);
 /* verdict.c: fills in the summaries, the warnings, the checks and the verdict. */
 void run_conclude(struct run *run, const struct cancel *cancel);

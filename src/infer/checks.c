@@ -266,49 +266,16 @@ static const struct {
     [CHECK_LEARNED] = {"learned", check_learned, 7},
 };
 
-/* At the kept draw of highest density. NULL if there is none, or if cancelled. Free the result. */
-static double *best_residuals(const struct run *run, const struct cancel *cancel)
-{
-    const struct model *model = run->model;
-    if (run->kept == 0 || cancel_requested(cancel))
-        return NULL;
-    int chain = 0, best = model->run.burn_in;
-    for (int i = 0; i < model->run.chains; i++)
-        for (int at = model->run.burn_in; at < model->run.burn_in + run->kept; at++)
-            if (run->chains[i].log_density[at] > run->chains[chain].log_density[best]) {
-                chain = i;
-                best = at;
-            }
-    const struct target target = {.model = model,
-                                  .data = run->data,
-                                  .exact = model->run.forward == FORWARD_EXACT,
-                                  .cancel = cancel};
-    struct evaluator evaluator;
-    evaluator_init(&evaluator, &target);
-    const struct evaluation value = evaluate_directly(&evaluator, run_draw(run, chain, best),
-                                                      run->chains[chain].cells[best], -INFINITY);
-    double *residuals = value.outcome == OUTCOME_VALUE
-                            ? doubles_clone(evaluator.residuals, model->observations.count)
-                            : NULL;
-    evaluator_free(&evaluator);
-    return residuals;
-}
-
 void checks_make(struct run *run, const struct cancel *cancel)
 {
-    const struct model *model = run->model;
-    const int last = model->unknown_count - 1;
-    const bool infers_sigma =
-        model->unknowns[last] == PARAMETER_SIGMA && isfinite(run->summaries[last].q50);
-    double *residuals = best_residuals(run, cancel);
-    const struct evidence evidence = {
-        run, {model, residuals, infers_sigma ? run->summaries[last].q50 : model_sigma(model)}};
+    struct evidence evidence = {run, run_residuals(run, cancel)};
     for (enum check_id id = 0; id < CHECK_COUNT; id++) {
         struct text message = {0};
         const enum check_state state = kinds[id].make(&message, &evidence);
         run->checks[id] = (struct check){kinds[id].name, state, text_take(&message)};
     }
-    free(residuals);
+    free(evidence.residuals.values);
+    free(evidence.residuals.slopes);
 }
 
 const struct check *checks_worst(const struct run *run)

@@ -6,7 +6,7 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-/* The chance that a right model fails one test. There are three, and 1 in 100 is promised. */
+/* The chance that a right model fails one test. There are four, and 1 in 100 is promised. */
 static const double false_alarm = 1e-3;
 /* Many rows would expose a sigma that is a hair too small. A tenth changes no conclusion. */
 static const double harmless_excess = 1.1;
@@ -71,24 +71,49 @@ static bool too_large_together(const struct residuals *residuals, const double *
     return gsl_cdf_chisq_Q(squares, count) < false_alarm;
 }
 
-/* Is the smallest of the `group` largest sizes too large? An unknown sigma grows to take in any
- * outlier, so then the scale comes from the other rows, and is as unsure as Student's t says. */
+/* Is this more than the worst of all rows should be, on a scale with so many degrees of freedom? */
+static bool is_too_far(const struct model *model, double size, double scale, double freedom)
+{
+    const double chance = false_alarm / (2.0 * model->observations.count);
+    const double unsureness =
+        isinf(freedom) ? 1 : gsl_cdf_tdist_Qinv(chance, freedom) / gsl_cdf_ugaussian_Qinv(chance);
+    return scale == 0 ||
+           upper_tail(&model->noise, size / scale / fmax(unsureness, tail_allowance)) < chance;
+}
+
+/* An unknown sigma grows to take in any outlier, so a row of its size is judged by the others too.
+ */
+static bool may_hide(const struct residuals *residuals, double size, int freedom)
+{
+    const struct model *model = residuals->model;
+    return model->unknowns[model->unknown_count - 1] == PARAMETER_SIGMA && freedom > 0 &&
+           size > residuals->sigma / 2;
+}
+
+/* Is the smallest of the `group` largest sizes too large? */
 static bool stands_out(const struct residuals *residuals, const double *sizes, int group)
 {
     const struct model *model = residuals->model;
-    const int count = model->observations.count, others = count - group;
-    const double size = sizes[others], chance = false_alarm / (2.0 * count);
-    if (upper_tail(&model->noise, size / residuals->sigma / tail_allowance) < chance)
-        return true;
-    const int freedom = others - (model->unknown_count - 1);
-    if (model->unknowns[model->unknown_count - 1] != PARAMETER_SIGMA || freedom < 1 ||
-        size <= residuals->sigma)
-        return false;
-    const double scale =
-        likeliest_sigma(&model->noise, sizes, others) * sqrt((double)others / freedom);
-    const double unsureness = gsl_cdf_tdist_Qinv(chance, freedom) / gsl_cdf_ugaussian_Qinv(chance);
-    return scale == 0 ||
-           upper_tail(&model->noise, size / scale / fmax(unsureness, tail_allowance)) < chance;
+    const int others = model->observations.count - group,
+              freedom = others - (model->unknown_count - 1);
+    const double size = sizes[others];
+    return is_too_far(model, size, residuals->sigma, INFINITY) ||
+           (may_hide(residuals, size, freedom) &&
+            is_too_far(model, size,
+                       likeliest_sigma(&model->noise, sizes, others) *
+                           sqrt((double)others / freedom),
+                       freedom));
+}
+
+static void find_dragging_row(const struct residuals *residuals, struct fit *fit)
+{
+    const struct deletion worst = leverage_worst_row(residuals);
+    if (may_hide(residuals, worst.size, worst.freedom) &&
+        is_too_far(residuals->model, worst.size, worst.others_sigma, worst.freedom)) {
+        fit->outliers = 1;
+        fit->worst = worst.row;
+        fit->others_sigma = worst.others_sigma;
+    }
 }
 
 /* Outliers hide one another, so the largest group that lies apart is tried first. It is at most a
@@ -124,6 +149,8 @@ struct fit fit_measure(const struct residuals *residuals)
             fit.too_large = true;
             fit.outliers = 0;
         }
+    } else if (residuals->slopes) {
+        find_dragging_row(residuals, &fit);
     }
     free(sizes);
     return fit;

@@ -56,15 +56,17 @@ TEST(pure_noise_is_seldom_doubted)
         int fits = 0, patterns = 0;
         for (int n = 0; n < 6; n++) {
             struct model *model = model_for(designs[d], laws[n % 3], n % 2);
+            double *slope = draw_noise(model, rng);
             for (int trial = 0; trial < TRIALS; trial++) {
                 double *values = draw_noise(model, rng);
-                const struct residuals residuals = {model, values, 1};
+                const struct residuals residuals = {model, values, 1, slope, 1};
                 const struct fit fit = fit_measure(&residuals);
                 const struct pattern pattern = pattern_measure(&residuals);
                 fits += misfits(&fit);
                 patterns += pattern.in_x || pattern.in_t;
                 free(values);
             }
+            free(slope);
             model_release(model);
         }
         print_message("design %d: %d misfits and %d patterns in %d\n", d, fits, patterns,
@@ -87,13 +89,13 @@ TEST(residuals_too_large_together_give_the_sigma_that_fits)
     for (int n = 0; n < COUNT_OF(laws); n++) {
         struct model *model = model_for((struct design){20, 20, 1}, laws[n], false);
         double *values = draw_noise(model, rng);
-        const struct fit fit = fit_measure(&(struct residuals){model, values, 0.7});
+        const struct fit fit = fit_measure(&(struct residuals){model, values, 0.7, NULL, 0});
         assert_true(fit.too_large);
         assert_near(fit.fitting_sigma, 1, 0.15);
         free(values);
         model_release(model);
         model = model_for((struct design){1, 1, 1}, laws[n], false);
-        assert_true(fit_measure(&(struct residuals){model, &(double){-30}, 1}).too_large);
+        assert_true(fit_measure(&(struct residuals){model, &(double){-30}, 1, NULL, 0}).too_large);
         model_release(model);
     }
     gsl_rng_free(rng);
@@ -104,10 +106,10 @@ TEST(among_many_rows_one_outlier_counts_and_a_slight_excess_does_not)
     gsl_rng *rng = random_stream(3, RANDOM_NOISE, 0);
     struct model *model = model_for((struct design){100, 200, 1}, "gaussian", false);
     double *values = draw_noise(model, rng);
-    struct fit fit = fit_measure(&(struct residuals){model, values, 0.95});
+    struct fit fit = fit_measure(&(struct residuals){model, values, 0.95, NULL, 0});
     assert_false(misfits(&fit));
     values[1234] = 9;
-    fit = fit_measure(&(struct residuals){model, values, 1});
+    fit = fit_measure(&(struct residuals){model, values, 1, NULL, 0});
     assert_true(fit.outliers == 1 && fit.worst == 1234 && !fit.too_large);
     free(values);
     model_release(model);
@@ -122,7 +124,7 @@ TEST(outliers_do_not_hide_behind_an_unknown_sigma_or_each_other)
     for (int count = 1; count <= 3; count++) {
         values[count] = -9999;
         const struct fit fit =
-            fit_measure(&(struct residuals){model, values, 9999 * sqrt(count / 12.0)});
+            fit_measure(&(struct residuals){model, values, 9999 * sqrt(count / 12.0), NULL, 0});
         assert_int_equal(fit.outliers, count);
         assert_near(fit.others_sigma, 1, 0.7);
     }
@@ -139,11 +141,11 @@ TEST(a_run_in_time_is_named_with_its_cost)
     double *values = draw_noise(model, rng);
     for (int i = 2; i < model->observations.count; i++)
         values[i] = 0.85 * values[i - 2] + sqrt(1 - 0.85 * 0.85) * values[i];
-    const struct pattern pattern = pattern_measure(&(struct residuals){model, values, 1});
+    const struct pattern pattern = pattern_measure(&(struct residuals){model, values, 1, NULL, 0});
     assert_true(pattern.in_t && !pattern.in_x);
     assert_near(pattern.correlation, 0.85, 0.05);
     assert_near(pattern.narrowness, sqrt(1.85 / 0.15), 0.9);
-    assert_false(pattern_measure(&(struct residuals){model, values, 100}).in_t);
+    assert_false(pattern_measure(&(struct residuals){model, values, 100, NULL, 0}).in_t);
     free(values);
     model_release(model);
     gsl_rng_free(rng);
@@ -159,7 +161,7 @@ TEST(a_wave_in_x_is_found_in_replicates_in_scattered_rows_and_in_few)
         double *values = draw_noise(model, rng);
         for (int i = 0; i < observations->count; i++)
             values[i] = 0.3 * values[i] + 1.3 * sin(6.3 * observations->x[observations->point[i]]);
-        assert_true(pattern_measure(&(struct residuals){model, values, 1}).in_x);
+        assert_true(pattern_measure(&(struct residuals){model, values, 1, NULL, 0}).in_x);
         free(values);
         model_release(model);
     }
@@ -190,6 +192,20 @@ TEST(a_missing_value_code_is_named_by_its_line)
     text_free(&rows);
 }
 
+TEST(an_outlier_that_drags_the_fit_is_found)
+{
+    static const char rows[] =
+        "x,t,u\n0.1,1,1.07\n0.2,1,-9999\n0.3,1,1.01\n0.4,1,0.98\n0.5,1,1.05\n";
+    struct run *run = run_of(model_of(NULL,
+                                      "u_t = u_xx\ninitial = a\na ~ normal(0, 1e4)\ndata = %s\n"
+                                      "iterations = 4000\n" ANY_SIGMA NO_FLUX,
+                                      temporary_file(rows, sizeof rows - 1)));
+    assert_false(run->trusted);
+    assert_contains(run->verdict, "line 3 (x = 0.2, t = 1)");
+    assert_contains(run->verdict, "The rest fit sigma = 0.0403");
+    run_free(run);
+}
+
 TEST(a_prior_that_cuts_fights_or_is_the_posterior_gets_a_warning)
 {
     static const struct {
@@ -218,5 +234,5 @@ RUN_TESTS(T(pure_noise_is_seldom_doubted), T(right_runs_are_seldom_doubted),
           T(outliers_do_not_hide_behind_an_unknown_sigma_or_each_other),
           T(a_run_in_time_is_named_with_its_cost),
           T(a_wave_in_x_is_found_in_replicates_in_scattered_rows_and_in_few),
-          T(a_missing_value_code_is_named_by_its_line),
+          T(a_missing_value_code_is_named_by_its_line), T(an_outlier_that_drags_the_fit_is_found),
           T(a_prior_that_cuts_fights_or_is_the_posterior_gets_a_warning))
