@@ -123,7 +123,7 @@ void audit_describe(struct text *out, const struct model *model, const struct au
     const struct audited *worst = &audit->worst;
     const struct number h = number_short(model_h(model, worst->cells));
     if (isinf(worst->error))
-        text_format(out, "The solution at h = %s is not to be believed: on a finer mesh it fails",
+        text_format(out, "Within the posterior a solve fails, at h = %s or on a finer mesh",
                     h.text);
     else
         text_format(out, "At h = %s %s shows an error of %s, above the estimate %s", h.text,

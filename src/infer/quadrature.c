@@ -161,9 +161,8 @@ static void audit_landmarks(struct quadrature *quadrature)
     struct audited points[LATTICE_LANDMARKS];
     const int count = lattice_landmarks(&quadrature->lattice, sites);
     for (int i = 0; i < count; i++) {
-        points[i] = (struct audited){
-            .cells = numeric->cells,
-            .finer_cells = int_max(numeric->cells, study_finer_cells(numeric->cells))};
+        points[i] = (struct audited){.cells = numeric->cells,
+                                     .finer_cells = quadrature->versions[VERSION_REFERENCE].cells};
         site_to_point(quadrature, sites[i], points[i].point);
     }
     long solves = 0;

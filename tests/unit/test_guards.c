@@ -127,7 +127,7 @@ TEST(a_finer_solve_that_fails_or_is_unsure_vouches_for_nothing)
                     "a finer mesh shows an error");
     expect_disowned(
         run_with((struct faults){.failing_from = 30, .how = SOLVE_BLOW_UP}, "refine = off"), 0,
-        "on a finer mesh it fails");
+        "a solve fails");
     expect_disowned(run_with((struct faults){.failing_from = 30, .how = SOLVE_TOO_LONG}, ""), 0,
                     "cannot be audited");
 }
