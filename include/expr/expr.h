@@ -86,6 +86,7 @@ void expr_pool_free(struct expr_pool *pool);
 int expr_arity(enum expr_op op);
 /* Does it jump or bend where its operands cross (for abs, where its operand crosses zero)? */
 bool expr_is_switch(enum expr_op op);
+bool expr_is_jump(enum expr_op op);
 /* The function's name or the operator's sign. */
 const char *expr_op_name(enum expr_op op);
 /* The C function behind a named operation of one operand, else NULL. */
@@ -107,6 +108,10 @@ static inline bool expr_uses(const struct expr_pool *pool, expr_id id, int symbo
 
 /* One flag per node of the pool: is it part of one of the roots? Free the result. */
 bool *expr_reachable(const struct expr_pool *pool, const expr_id *roots, int count);
+
+/* Has the expression an operation of some kind that uses one of the symbols? */
+bool expr_has(const struct expr_pool *pool, expr_id root, bool (*kind)(enum expr_op op),
+              symbol_set symbols);
 
 /* `symbols` holds SYMBOL_COUNT values. For occasional use: hot loops run an expr_machine. */
 double expr_value(const struct expr_pool *pool, expr_id root, const double *symbols);

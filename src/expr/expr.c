@@ -42,6 +42,11 @@ bool expr_is_switch(enum expr_op op)
     return op == OP_ABS || (op >= OP_MIN && op <= OP_LESS_EQUAL);
 }
 
+bool expr_is_jump(enum expr_op op)
+{
+    return op >= OP_LESS && op <= OP_NOT_EQUAL;
+}
+
 const char *expr_op_name(enum expr_op op)
 {
     return ops[op].name;
@@ -203,6 +208,17 @@ bool *expr_reachable(const struct expr_pool *pool, const expr_id *roots, int cou
         for (int i = 0; reached[id] && i < expr_arity(pool->nodes[id].op); i++)
             reached[pool->nodes[id].operand[i]] = true;
     return reached;
+}
+
+bool expr_has(const struct expr_pool *pool, expr_id root, bool (*kind)(enum expr_op op),
+              symbol_set symbols)
+{
+    bool *reached = expr_reachable(pool, &root, 1);
+    bool found = false;
+    for (expr_id id = 0; id <= root; id++)
+        found |= reached[id] && kind(pool->nodes[id].op) && pool->nodes[id].uses & symbols;
+    free(reached);
+    return found;
 }
 
 static double *evaluate_all(const struct expr_pool *pool, expr_id root, const double *symbols)
