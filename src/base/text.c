@@ -1,12 +1,11 @@
 #include "base/text.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 static void reserve(struct text *text, size_t extra)
 {
@@ -95,7 +94,7 @@ bool string_ends(const char *string, const char *suffix)
 {
     const size_t length = strlen(string);
     const size_t tail = strlen(suffix);
-    return length >= tail && strcasecmp(string + length - tail, suffix) == 0;
+    return length >= tail && ascii_is(string + length - tail, suffix);
 }
 
 const char *string_skip_blanks(const char *string)
@@ -125,7 +124,7 @@ static int edit_distance(const char *a, int a_length, const char *b, int b_lengt
                 cost[i][j] = i + j;
                 continue;
             }
-            const int change = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+            const int change = ascii_lower(a[i - 1]) != ascii_lower(b[j - 1]);
             cost[i][j] =
                 int_min(int_min(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + change);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])

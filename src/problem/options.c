@@ -1,11 +1,11 @@
 /* The settings that are plain numbers and choices. */
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "expr/parse.h"
 #include "problem/builder.h"
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 /* Each reader leaves its output alone if the setting is not given. */
 static bool read_positive(struct builder *builder, enum setting_id id, double *value)
@@ -45,7 +45,7 @@ static bool read_choice(struct builder *builder, enum setting_id id, int *choice
     const struct statement *statement = builder_setting(builder, id);
     const char *const *choices = settings[id].choices;
     for (*choice = 0; choices[*choice]; ++*choice)
-        if (!statement || strcasecmp(statement->value, choices[*choice]) == 0)
+        if (!statement || ascii_is(statement->value, choices[*choice]))
             return true;
     struct text list = {0};
     for (int i = 0; choices[i]; i++)
@@ -119,13 +119,11 @@ static bool read_noise(struct builder *builder)
     struct noise *noise = &builder->model->noise;
     const struct statement *statement = builder_setting(builder, SETTING_NOISE);
     const char *value = statement ? statement->value : "gaussian";
-    const bool logistic = strcasecmp(value, "logistic") == 0;
+    const bool logistic = ascii_is(value, "logistic");
     *noise = noise_make(logistic ? NOISE_LOGISTIC : NOISE_GAUSSIAN, 0);
-    if (!statement || logistic || strcasecmp(value, "gaussian") == 0 ||
-        strcasecmp(value, "normal") == 0)
+    if (!statement || logistic || ascii_is(value, "gaussian") || ascii_is(value, "normal"))
         return true;
-    if (strncasecmp(value, "student", expr_name_length(value)) != 0 ||
-        expr_name_length(value) != strlen("student"))
+    if (!ascii_starts(value, "student") || expr_name_length(value) != strlen("student"))
         return BUILDER_FAIL(builder, statement, value,
                             "unknown noise '%.40s'; choose gaussian, logistic or student(nu)",
                             value);

@@ -1,12 +1,12 @@
 #include "tui/menu.h"
 
+#include "base/ascii.h"
 #include "base/memory.h"
 #include "problem/builtin.h"
 #include "problem/source.h"
 #include "tui/lesson.h"
 
 #include <string.h>
-#include <strings.h>
 
 /* Takes `line` over. */
 static void add_item(struct menu *menu, const char *name, const char *summary, const char *detail,
@@ -79,7 +79,7 @@ static void add_setting(struct menu *menu, const struct model *model, enum setti
     char *line;
     if (setting->kind == KIND_CHOICE) { /* Enter moves to the next choice */
         int at = 0;
-        while (setting->choices[at + 1] && strcasecmp(setting->choices[at], value) != 0)
+        while (setting->choices[at + 1] && !ascii_is(setting->choices[at], value))
             at++;
         line = string_format("%s = %s", setting->name,
                              setting->choices[setting->choices[at + 1] ? at + 1 : 0]);
