@@ -16,6 +16,9 @@ struct theta {
     double value[PARAMETER_SLOTS];
 };
 
+/* Are the parameters among some symbols the same in both? */
+bool theta_agrees(const struct theta *a, const struct theta *b, symbol_set symbols);
+
 struct parameter {
     const char *name;
     struct prior prior;
@@ -41,6 +44,8 @@ struct equation {
     expr_id reaction;
     expr_id by_u, by_ux;
     expr_id expanded;           /* F to first order about the "behind" symbols */
+    expr_id expansion_error;    /* that less F */
+    bool jumps;                 /* F does, with u or u_x */
     expr_id fused[FUSED_TERMS]; /* all EXPR_NONE if F has no such form */
     expr_id initial;            /* EXPR_NONE for `initial = data` */
     expr_id exact;              /* EXPR_NONE if not given */

@@ -114,6 +114,10 @@ static bool read_equation(struct builder *builder)
     equation->by_u = expr_derive(pool, equation->reaction, SYMBOL_U);
     equation->by_ux = expr_derive(pool, equation->reaction, SYMBOL_UX);
     equation->expanded = expand(equation);
+    equation->expansion_error =
+        expr_binary(pool, OP_SUBTRACT, equation->expanded, equation->reaction);
+    equation->jumps = expr_has(pool, equation->reaction, expr_is_jump,
+                               SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX));
     find_fused_form(equation);
     return check_diffusion(builder, statement);
 }

@@ -86,6 +86,14 @@ int model_parameter(const struct model *model, const char *name)
     return -1;
 }
 
+bool theta_agrees(const struct theta *a, const struct theta *b, symbol_set symbols)
+{
+    for (int i = 0; i < PARAMETER_SLOTS; i++)
+        if (symbols & SYMBOL_BIT(SYMBOL_PARAMETER + i) && a->value[i] != b->value[i])
+            return false;
+    return true;
+}
+
 void model_symbols(const struct theta *theta, double *symbols)
 {
     doubles_fill(symbols, 0, SYMBOL_COUNT);
