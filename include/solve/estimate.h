@@ -4,8 +4,14 @@
 
 #include "solve/transport.h"
 
+/* The mesh h/2 gives a second opinion on very coarse meshes, and on fairly coarse ones after a
+ * rough start or with a rough solution. There the meshes h and 2h can be wrong alike by chance. */
+enum { ALWAYS_CHECKED_BELOW = 20, NEVER_CHECKED_ABOVE = 64 };
+
 struct estimate {
     double space, time, rough;
+    enum doubt doubt; /* about this estimate, with its place */
+    struct failure place;
 };
 
 /* Raises the spatial part to what the solution on the mesh h/2 shows. */

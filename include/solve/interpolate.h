@@ -18,4 +18,8 @@ void interpolate_weights(double position, int count, double *weights);
  * largest. `ghosts` says which ends have a ghost node, whose flux the mesh may fail to show. It is
  * the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
  */
-double interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out);
+struct roughness {
+    double height;
+    int node;
+};
+struct roughness interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out);

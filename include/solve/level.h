@@ -20,5 +20,5 @@ struct level {
 
 struct level *level_new(const struct model *model, int cells, struct solver_paths paths);
 void level_free(struct level *level);
-void level_prepare_estimate(struct level *level, struct features features);
+void level_prepare_estimate(struct level *level);
 struct time_stepper *level_stepper(struct level *level, enum grid grid, enum stepper kind);

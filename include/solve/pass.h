@@ -2,13 +2,14 @@
 #pragma once
 
 #include "solve/level.h"
+#include "solve/schedule.h"
 
 struct pass {
     const struct solve_request *request;
     const struct observations *observations;
     struct level *level;
     const struct initial *initial;
-    const double *switch_times;
+    const struct timetable *timetable;
     enum stepper kind;
     bool may_decline;    /* give up as SOLVE_TOO_LONG if Cash-Karp is not cheap */
     double planned_most; /* Cash-Karp steps, beyond which it does not start */

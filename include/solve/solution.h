@@ -14,17 +14,29 @@ enum solve_status {
     SOLVE_NO_DIFFUSION, /* D is not positive at these values */
 };
 
-/* Why the estimate of a finished solve is infinite, or mostly a guard against hidden features. */
-enum doubt { DOUBT_NONE, DOUBT_UNSTABLE, DOUBT_PECLET, DOUBT_UNCHECKED, DOUBT_ROUGH };
+/* Why the estimate of a finished solve is mostly a guard, wrong or infinite. */
+enum doubt {
+    DOUBT_NONE,
+    DOUBT_ROUGH,   /* a layer is thinner than the cells */
+    DOUBT_UNSEEN,  /* so is a feature of the start or of F */
+    DOUBT_REFUTED, /* a reference shows a larger error; the solver never sees one */
+    /* These leave no estimate. */
+    DOUBT_UNSTABLE,
+    DOUBT_PECLET,
+    DOUBT_UNCHECKED,
+    DOUBT_ASTRAY,    /* the error grew as large as the solution's motion, and then fell */
+    DOUBT_THRESHOLD, /* within its error, the solution may have taken another path */
+    DOUBT_LEAPT,     /* a feature in t or u is too narrow for any step */
+};
 
 struct failure {
     double t, x, u;
-    expr_id term; /* for SOLVE_UNDEFINED and SOLVE_SINGULAR */
+    expr_id term; /* to blame; EXPR_NONE if there is none */
 };
 
 struct solution {
     enum solve_status status;
-    struct failure failure;
+    struct failure failure; /* also the place of a doubt */
     int cells;
     enum stepper stepper; /* the one that ran */
     long steps;
@@ -39,4 +51,11 @@ struct solution {
 
 /* Says why a solve failed or its estimate is in doubt, and what to change; nothing if neither. */
 void solution_explain(struct text *out, const struct model *model, const struct solution *solution);
+/* Could a finer mesh end its doubt, or lower its estimate? */
+bool solution_may_improve(const struct solution *solution);
+static inline bool solution_meets(const struct solution *solution, double bound)
+{
+    return solution->estimate <= bound && solution->doubt != DOUBT_REFUTED;
+}
+
 const char *solution_stepper_name(const struct solution *solution);

@@ -16,11 +16,10 @@ enum step_status {
 };
 
 struct step_options {
-    double end;          /* the last time of the solve */
-    double longest;      /* step, to see every feature of the forcing */
-    double most;         /* steps */
-    double least_height; /* a size of u that is negligible beside what the forcing will make */
-    double tightness;    /* scales the implicit stepper's tolerance */
+    double end;           /* the last time of the solve */
+    double most;          /* steps */
+    double forced_height; /* roughly how large the forcing will make u */
+    double tightness;     /* scales the implicit stepper's tolerance */
     const struct cancel *cancel;
 };
 
@@ -35,6 +34,7 @@ struct time_stepper {
     double slack;  /* a bound on what `error` leaves out at this time */
     long steps;
     double step;        /* the latest */
+    double longest;     /* step, to see every feature of the forcing until the next restart */
     struct rates rates; /* at or shortly before `time` */
     bool unstable;      /* a step was past the stability limit */
 };
@@ -52,6 +52,8 @@ struct stepper_method {
 
 extern const struct stepper_method cash_karp_method, implicit_method;
 
+/* How many times shorter than `longest` its steps are, so that refining lowers their error too. */
+double cash_karp_shortening(int cells);
 /* The steps that Cash-Karp plans for a time span, if the rates stay as they are. */
 double cash_karp_steps(const struct system *system, struct rates rates, double span);
 

@@ -50,8 +50,9 @@ const char *reference_name(enum reference reference);
 
 static inline bool study_within_bound(const struct study *study)
 {
-    return study->solution.estimate <= model_bound(study->model, model_sigma(study->model));
+    return solution_meets(&study->solution, model_bound(study->model, model_sigma(study->model)));
 }
 
-/* The coarsest mesh whose estimate meets the bound; 0 if none within the limit does. */
+/* The coarsest mesh whose estimate meets the bound, and is not refuted by a reference; 0 if none
+ * within the limit does. */
 int study_fit_cells(const struct model *model, struct solver *solver, const struct cancel *cancel);

@@ -7,23 +7,36 @@
  * whatever of it does not. */
 #pragma once
 
-#include "solve/features.h"
+#include "solve/initial.h"
 #include "solve/system.h"
 
 struct subgrid;
 
-/* At least `samples` points over the mesh of `fine`. */
-struct subgrid *subgrid_new(const struct system *fine, int samples);
-/* One that also samples F. Bind it before each solve. */
-struct subgrid *subgrid_new_for_source(const struct system *fine, int samples, enum isa isa);
+/* For the initial condition. Bind it before each solve. */
+struct subgrid *subgrid_new(const struct system *fine);
+/* For F; NULL if the mesh can miss nothing of it. */
+struct subgrid *subgrid_new_for_source(const struct system *fine, enum isa isa);
 void subgrid_bind(struct subgrid *subgrid, const struct theta *theta);
 void subgrid_free(struct subgrid *subgrid);
 
-/* Both write the blind spot, one value per coarse node. They return the height of what is left
- * when the nodal values are interpolated: waves shorter than two cells, which no node sees. */
-double subgrid_initial(struct subgrid *subgrid, const struct initial *initial, double *out);
+/* What is left when the nodal values are interpolated: waves shorter than two cells, which no node
+ * sees. */
+struct unseen {
+    double height; /* with its sign */
+    double x;
+};
+
+/* One value per coarse node. */
+struct blind_spot {
+    double *defect;
+    double *doubt; /* a bound on what the sampling itself left out; it is added to */
+};
+
+struct unseen subgrid_initial(struct subgrid *subgrid, const struct initial *initial,
+                              struct blind_spot out);
 /* `u` is closed. */
-double subgrid_source(struct subgrid *subgrid, double t, const double *u, double *out);
+struct unseen subgrid_source(struct subgrid *subgrid, double t, const double *u,
+                             struct blind_spot out);
 
 /* Full weighting onto the coarse mesh: it keeps the integral. */
 void restrict_weighted(const struct system *fine, const double *values, double *out);

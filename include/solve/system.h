@@ -2,6 +2,7 @@
 #pragma once
 
 #include "expr/machine.h"
+#include "solve/crossing.h"
 #include "solve/kernel.h"
 #include "solve/tridiagonal.h"
 
@@ -22,9 +23,11 @@ struct system {
     struct range window;
 
     struct machine *reaction, *by_u, *by_ux;
+    struct machine *expansion; /* what the quasilinear scheme adds to F; NULL for the others */
     struct machine *end_value[2], *end_by_u[2], *end_offset[2];
     struct machine *diffusion_value, *term_value[FUSED_TERMS];
 
+    struct crossings *crossings; /* NULL if a step can miss nothing */
     double *x, *ux, *f, *f_by_u, *f_by_ux, *spare, *times, *values;
     double end_gain[2]; /* d(flux)/du, from the last system_linearise */
     double height;      /* the largest |u| seen in this solve */
@@ -54,6 +57,7 @@ void system_differentiate(struct system *system, const double *u);
 /* Fills `f`, unless the kernel computes F itself. */
 void system_react(struct system *system, double t, const double *u);
 void system_slope(struct system *system, double t, const double *u, double *out);
+void system_expansion_error(struct system *system, double t, const double *u, double *out);
 /* Fills `f_by_u`, `f_by_ux` and `end_gain`. */
 struct rates system_linearise(struct system *system, double t, const double *u);
 /* The Jacobian at the last system_linearise. That of `central` stands in for `quasilinear`. */
@@ -63,8 +67,11 @@ void system_jacobian(const struct system *system, struct tridiagonal *matrix);
 void system_end_batch(struct system *system, enum side side, const double *times, int count,
                       double *offset, double *gain);
 
+/* The rounding of F in the fused kernel, whose terms can be far larger than their sum. */
+double system_noise(const struct system *system);
+
 /* The largest magnitude over the unknown nodes; NaN if any is not finite. */
 double system_norm(const struct system *system, const double *values);
 
-/* 1 for `backward` where F uses u_x, else 2. */
+/* 1 for `backward` where F uses u_x, and for `quasilinear` where F jumps with u; else 2. */
 int scheme_order(const struct model *model);

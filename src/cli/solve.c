@@ -25,7 +25,8 @@ static void json_solution(struct json *json, const struct model *model,
     json_number(json, "steps", (double)solution->steps);
     json_bool(json, "solved", solution->status == SOLVE_DONE);
     json_number(json, "estimate", solution->estimate);
-    json_bool(json, "within_bound", solution->estimate <= model_bound(model, model_sigma(model)));
+    json_bool(json, "within_bound",
+              solution_meets(solution, model_bound(model, model_sigma(model))));
 }
 
 static void print_study_json(const struct context *context, const struct study *study)
@@ -50,7 +51,8 @@ static void print_study_json(const struct context *context, const struct study *
     json_print(&json);
 }
 
-static void print_verdict(struct context *context, const struct study *study, struct solver *solver)
+/* `cells` is a mesh that meets the bound, or 0. */
+static void print_verdict(const struct context *context, const struct study *study, int cells)
 {
     const struct model *model = study->model;
     const double ratio = study->solution.estimate / model_bound(model, model_sigma(model));
@@ -59,12 +61,13 @@ static void print_verdict(struct context *context, const struct study *study, st
                number_digits(ratio, 2).text);
         return;
     }
-    report(context, "The bound is missed");
-    if (isfinite(ratio))
-        report(context, ": the estimate is %s times it", number_digits(ratio, 2).text);
-    const int cells = study->solution.doubt == DOUBT_NONE
-                          ? study_fit_cells(model, solver, &context->interrupt.cancel)
-                          : 0;
+    if (study->solution.doubt == DOUBT_REFUTED)
+        report(context, "The bound cannot be vouched for: the error is above its estimate");
+    else if (isfinite(ratio))
+        report(context, "The bound is missed: the estimate is %s times it",
+               number_digits(ratio, 2).text);
+    else
+        report(context, "The bound is missed");
     if (cells)
         report(context, "; h = %s meets it", model_h_text(model, cells).text);
     report(context, ".\n");
@@ -118,6 +121,13 @@ enum exit_code command_solve(struct context *context)
     const bool solved = study->solution.status == SOLVE_DONE;
     struct text trouble = {0};
     solution_explain(&trouble, model, &study->solution);
+    const bool seeks_mesh = !study_within_bound(study) && solution_may_improve(&study->solution) &&
+                            (!context->json || trouble.length);
+    const int fitting = seeks_mesh ? study_fit_cells(model, solver, &context->interrupt.cancel) : 0;
+    if (fitting && trouble.length)
+        text_format(&trouble, " (h = %s meets the bound)", model_h_text(model, fitting).text);
+    else if (seeks_mesh && trouble.length && !cancel_requested(&context->interrupt.cancel))
+        text_add(&trouble, " (but no mesh within the limit meets the bound)");
     if (trouble.length)
         notes_add(&context->warnings, "%s", trouble.data);
     struct sheet sheet = solved && (!context->json || context->output.stream)
@@ -127,7 +137,7 @@ enum exit_code command_solve(struct context *context)
         print_study_json(context, study);
     } else if (solved) {
         print_study(context, study, &sheet);
-        print_verdict(context, study, solver);
+        print_verdict(context, study, fitting);
     }
     if (!solved) /* it is the error, not a warning too */
         notes_drop_last(&context->warnings);

@@ -58,7 +58,7 @@ void table_of_convergence(struct text *out, const struct convergence *convergenc
             solution->status == SOLVE_DONE ? number_scientific(solution->estimate).text : "failed",
             number_scientific(row->error).text, fixed(solution->estimate / row->error, 2).text,
             isnan(row->order) ? "" : fixed(row->order, 3).text,
-            solution->estimate <= bound ? "yes" : "no", solution_stepper_name(solution),
+            solution_meets(solution, bound) ? "yes" : "no", solution_stepper_name(solution),
             solution->cells, solution->steps);
     }
 }

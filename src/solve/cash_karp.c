@@ -32,6 +32,8 @@ struct cash_karp {
     double stop;      /* that the steps were planned for */
     double remaining; /* steps until then */
     double cap;       /* on the step, after a failed attempt */
+    double horizon;
+    double stride; /* the most steps to attempt at once, after some were refused */
     int retries;
     long crawled; /* steps too short ever to reach the end */
     double *saved_u, *saved_error;
@@ -73,7 +75,8 @@ static void destroy(struct time_stepper *stepper)
 static void restart(struct time_stepper *stepper, double horizon)
 {
     struct cash_karp *self = (struct cash_karp *)stepper;
-    self->stop = horizon;
+    self->stop = self->horizon = horizon;
+    self->stride = INFINITY;
     self->remaining = 0;
     self->cap = INFINITY;
     self->retries = 0;
@@ -93,6 +96,11 @@ static double rate_limit(const struct system *system, struct rates rates)
 static double steps_within(double span, double limit)
 {
     return real_max(1, ceil(span / limit * (1 - 1e-12)));
+}
+
+double cash_karp_shortening(int cells)
+{
+    return real_max(1, cells / 40.0); /* up to there, its error is far below the mesh's */
 }
 
 double cash_karp_steps(const struct system *system, struct rates rates, double span)
@@ -126,9 +134,9 @@ static void plan(struct cash_karp *self, double stop)
 {
     struct time_stepper *base = &self->base;
     const struct system *system = base->system;
-    double limit =
-        real_min(system->model->alpha / system->stencil.coupling,
-                 real_min(base->options.longest, 2 * base->options.end / system->stencil.cells));
+    double limit = real_min(system->model->alpha / system->stencil.coupling,
+                            real_min(base->longest / cash_karp_shortening(system->stencil.cells),
+                                     2 * base->options.end / system->stencil.cells));
     if (!base->unstable)
         limit = real_min(limit, real_min(self->cap, rate_limit(system, base->rates)));
     if (stop == self->stop && self->remaining > 0 && base->step <= limit * (1 + 1e-9) &&
@@ -176,6 +184,19 @@ static void run_batch(struct cash_karp *self, double start, int count)
         }
 }
 
+static bool leaps_nothing(struct cash_karp *self, double time, int count)
+{
+    struct crossings *crossings = self->base.system->crossings;
+    const bool allowed =
+        !crossings || crossings_allow(crossings, &(struct passage){time, self->base.u, count,
+                                                                   self->march.slope[0]});
+    if (!allowed)
+        self->stride = int_max(1, count / 4);
+    else if (2 * self->base.step < self->cap) /* first the step recovers, and then the stride */
+        self->stride *= 2;
+    return allowed;
+}
+
 /* Takes `count` steps, and keeps them if u stayed finite and the step is still short enough. */
 static bool attempt(struct cash_karp *self, int count)
 {
@@ -192,7 +213,8 @@ static bool attempt(struct cash_karp *self, int count)
     const double height = system_norm(system, base->u);
     if (height < HUGE_VALUE && isfinite(base->u[0] + base->u[nodes - 1])) {
         const struct rates rates = system_linearise(system, time, base->u);
-        if (base->unstable || base->step <= 2 * rate_limit(system, rates)) {
+        if (base->unstable ||
+            (base->step <= 2 * rate_limit(system, rates) && leaps_nothing(self, time, count))) {
             base->rates = rates;
             base->time = time;
             self->remaining -= count;
@@ -208,22 +230,21 @@ static bool attempt(struct cash_karp *self, int count)
     return false;
 }
 
-static enum step_status advance(struct time_stepper *stepper, double stop, double span)
+static enum step_status take_some_steps(struct cash_karp *self, double stop, double span)
 {
-    struct cash_karp *self = (struct cash_karp *)stepper;
-    if (!stepper->unstable && stepper->rates.growth * span > growth_per_look)
-        span = growth_per_look / stepper->rates.growth;
+    struct time_stepper *stepper = &self->base;
     for (;;) {
         plan(self, stop);
         if (self->retries > MOST_RETRIES ||
-            (self->remaining > 1 && stepper->step < 1e-13 * stepper->options.end))
+            (self->remaining > 1 && stepper->step < 1e-13 * self->horizon))
             return STEP_STUCK;
         if ((double)stepper->steps > stepper->options.most)
             return STEP_TOO_MANY;
         if (self->crawled > MOST_CRAWLED) /* at a pole of F, or else merely stiff */
             return stepper->rates.growth > stepper->rates.decay ? STEP_STUCK : STEP_TOO_MANY;
-        const int count = (int)real_clamp(floor(span / stepper->step), 1,
-                                          real_min(self->remaining, MOST_CRAWLED));
+        const int count =
+            (int)real_clamp(floor(span / stepper->step), 1,
+                            real_min(self->remaining, real_min(self->stride, MOST_CRAWLED)));
         self->crawled += self->remaining > 100.0 * LIMIT_EXPLICIT_STEPS ? count : 0;
         const bool kept = attempt(self, count);
         if (cancel_requested(stepper->options.cancel))
@@ -237,9 +258,22 @@ static enum step_status advance(struct time_stepper *stepper, double stop, doubl
         span = stepper->step * count / 4;
         if (count == 1)
             self->cap = stepper->step / 4;
-        if (stepper->step < 1e-13 * stepper->options.end)
+        if (stepper->step < 1e-13 * self->horizon)
             return STEP_STUCK;
     }
+}
+
+static enum step_status advance(struct time_stepper *stepper, double stop, double span)
+{
+    struct cash_karp *self = (struct cash_karp *)stepper;
+    if (!stepper->unstable && stepper->rates.growth * span > growth_per_look)
+        span = growth_per_look / stepper->rates.growth;
+    const double goal = real_min(stop, stepper->time + span);
+    enum step_status status;
+    do /* the short strides at a crossing need no look each */
+        status = take_some_steps(self, stop, isinf(self->stride) ? span : goal - stepper->time);
+    while (status == STEP_DONE && isfinite(self->stride) && stepper->time + stepper->step <= goal);
+    return status;
 }
 
 const struct stepper_method cash_karp_method = {"cash-karp", create, destroy, restart, advance};

@@ -19,8 +19,14 @@ enum {
 /* The local tolerance, as a share of the spatial error that the mesh is expected to make. */
 static const double share_of_spatial = 1e-3;
 /* A longer step would damp growth that it should follow. */
-static const double growth_per_step = 0.4;
+static const double growth_per_step =
+    0.4; /* Across a jump in F, or from a restart at a kink, the error falls but slowly with the
+          * step. So below this share of the time, a thousand times that at which it gives up, the
+          * stepper relaxes its tolerance; the error is still counted. */
+static const double crossing_step = 1e-10, most_leniency = 1e6;
+
 static const double harmonic[TOP_ORDER + 1] = {0, 1, 3.0 / 2, 11.0 / 6, 25.0 / 12, 137.0 / 60};
+static const double ones[TOP_ORDER + 1] = {1, 1, 1, 1, 1, 1};
 
 struct implicit {
     struct time_stepper base;
@@ -32,6 +38,7 @@ struct implicit {
     int age;    /* steps since the matrix was made; negative if it is out of date */
     int failures;
     double tolerance;
+    double leniency;               /* a factor on it, to get across a jump */
     double outlook, outlook_until; /* the spatial error expected soon, and until when */
     double contraction;            /* of Newton's iteration, when last measured */
     double *difference[DIFFERENCES];
@@ -152,15 +159,26 @@ static void restart(struct time_stepper *stepper, double horizon)
     self->horizon = horizon;
     self->reached = stepper->time;
     self->order = 1;
+    self->leniency = 1;
     self->steady = self->failures = 0;
     self->age = -1;
-    stepper->step = 1e-6 * (horizon - stepper->time);
+    stepper->step = real_max(1e-6 * (horizon - stepper->time), 1e-12 * stepper->time);
     look_ahead(self);
     doubles_copy(self->difference[0], stepper->u, stepper->system->stencil.cells + 1);
     system_slope(stepper->system, stepper->time, stepper->u, self->update);
     combine(self, self->difference[1], &stepper->step, &self->update, 1);
     for (int j = 2; j < DIFFERENCES; j++)
         doubles_fill(self->difference[j], 0, stepper->system->stencil.cells + 1);
+}
+
+/* No step can beat the rounding of u, of the forcing that will make it, or of t itself. */
+static double rounding_noise(const struct implicit *self)
+{
+    const struct system *system = self->base.system;
+    const double speed = system_norm(system, self->difference[1]) / self->base.step;
+    return DBL_EPSILON * (100 * system->height + 10 * self->base.options.forced_height +
+                          10 * self->reached * speed) +
+           self->base.step * system_noise(system) + DBL_MIN;
 }
 
 static void refresh_matrix(struct implicit *self, double time)
@@ -171,15 +189,15 @@ static void refresh_matrix(struct implicit *self, double time)
     tridiagonal_factor(&self->matrix, self->base.step / harmonic[self->order]);
     const double guess = real_max(self->reached < self->outlook_until ? self->outlook : 0,
                                   guess_spatial_error(self, self->y));
-    self->tolerance = real_max(share_of_spatial * self->base.options.tightness * guess,
-                               100 * DBL_EPSILON * system->height + DBL_MIN);
+    self->tolerance =
+        self->leniency *
+        real_max(share_of_spatial * self->base.options.tightness * guess, rounding_noise(self));
     self->age = 0;
     self->contraction = 1;
 }
 
 static void predict(struct implicit *self)
 {
-    static const double ones[TOP_ORDER + 1] = {1, 1, 1, 1, 1, 1};
     double weights[TOP_ORDER];
     for (int j = 1; j <= self->order; j++)
         weights[j - 1] = harmonic[j] / harmonic[self->order];
@@ -229,6 +247,17 @@ static double correct(struct implicit *self, double time)
     }
     self->failures += !isfinite(size);
     return NAN;
+}
+
+static bool leaps_nothing(struct implicit *self, double time)
+{
+    struct system *system = self->base.system;
+    if (!system->crossings)
+        return true;
+    combine(self, self->y, ones, self->difference, self->order + 1);
+    add_to(self, self->y, 1, self->correction);
+    system_close(system, time, self->y);
+    return crossings_allow(system->crossings, &(struct passage){time, self->y, 1, NULL});
 }
 
 static void accept(struct implicit *self, double time)
@@ -285,7 +314,7 @@ static enum step_status take_step(struct implicit *self)
     struct time_stepper *base = &self->base;
     for (int rejections = 0;; rejections++) {
         const double left = self->horizon - self->reached;
-        const double limit = real_min(base->options.longest, growth_per_step / base->rates.growth);
+        const double limit = real_min(base->longest, growth_per_step / base->rates.growth);
         if (base->step > limit)
             change_step(self, 0.8 * limit);
         const bool lands = base->step >= left * (1 - 1e-9);
@@ -296,8 +325,11 @@ static enum step_status take_step(struct implicit *self)
             return STEP_STUCK;
         const double time = lands ? self->horizon : self->reached + base->step;
         const double size = correct(self, time);
-        if (size <= self->tolerance * (self->order + 1)) {
+        const bool accurate = size <= self->tolerance * (self->order + 1);
+        if (accurate && leaps_nothing(self, time)) {
             accept(self, time);
+            if (base->step > 100 * crossing_step * time)
+                self->leniency = 1;
             if (self->steady > self->order)
                 adapt(self);
             return base->system->height < HUGE_VALUE ? STEP_DONE : STEP_STUCK;
@@ -306,8 +338,14 @@ static enum step_status take_step(struct implicit *self)
             self->age = -1;
             continue;
         }
-        const double cut = isnan(size) ? 0.25 : real_max(0.1, headroom(self, self->order, size));
-        self->order -= rejections > 1 && self->order > 1; /* a kink defeats the high orders */
+        const double cut =
+            isnan(size) || accurate ? 0.25 : real_max(0.1, headroom(self, self->order, size));
+        if (base->step < crossing_step * time &&
+            (base->system->model->equation.jumps ||
+             time - base->system->window.low < 10 * crossing_step * time))
+            self->leniency = real_min(most_leniency, 30 * self->leniency);
+        if (rejections > 1 && self->order > 1) /* a kink defeats the high orders */
+            self->order--;
         change_step(self, base->step * cut);
     }
 }

@@ -41,10 +41,10 @@ struct interpolated interpolate(const double *u, int cells, double position)
 
 /* The fourth difference over the second is (h / width)² for a feature of some width, and about 1
  * or more for one that falls between nodes. */
-double interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out)
+struct roughness interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out)
 {
     const int first = 2 - ghosts[0], last = cells - 2 + ghosts[1];
-    double largest = 0;
+    struct roughness largest = {0, 0};
     for (int i = first; i <= last; i++) {
         const double before = u[i - 2] - 2 * u[i - 1] + u[i];
         const double here = u[i - 1] - 2 * u[i] + u[i + 1];
@@ -53,7 +53,8 @@ double interpolate_roughness(const double *u, int cells, const bool *ghosts, dou
         const double second = real_max(fabs(here), real_max(fabs(before), fabs(after)));
         const double ratio = fourth < second ? fourth / second : 1;
         const double hidden = fourth * ratio * ratio;
-        largest = real_max(largest, hidden);
+        if (hidden > largest.height)
+            largest = (struct roughness){hidden, i == first ? 0 : i == last ? cells : i};
         if (out)
             out[i] = hidden;
     }

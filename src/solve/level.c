@@ -34,11 +34,11 @@ static struct system *system_of(struct level *level, enum grid grid)
     return system;
 }
 
-void level_prepare_estimate(struct level *level, struct features features)
+void level_prepare_estimate(struct level *level)
 {
     if (!level->transport.fine)
         transport_init(&level->transport, &level->systems[GRID_FINE], system_of(level, GRID_COARSE),
-                       features, level->isa);
+                       level->isa);
 }
 
 struct time_stepper *level_stepper(struct level *level, enum grid grid, enum stepper kind)

@@ -12,37 +12,38 @@
 enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024 };
 static const double change_per_look = 0.3;
 
-/* The mesh h/2 gives a second opinion on very coarse meshes, and on fairly coarse ones after a
- * rough start or with a rough solution. There the meshes h and 2h can be wrong alike by chance. */
-enum { ALWAYS_CHECKED_BELOW = 20, NEVER_CHECKED_ABOVE = 64 };
-
-/* A stepper, and the next switch or the end. */
+/* A stepper, and the stretch that it is in. */
 struct track {
     struct time_stepper *stepper; /* NULL if it is not needed, or has failed */
-    const double *horizon;
+    const struct stretch *stretch;
 };
 
 struct progress {
     const struct pass *pass;
     struct time_stepper *fine;
-    const double *horizon;
+    const struct stretch *stretch;
     struct track coarse, check;
     struct transport *transport; /* NULL without an estimate */
     double span;                 /* until the next look */
+    double restarted;
     double settled;  /* when a jump at the last restart will have spread over a few cells */
     int rough_looks; /* before then, with a large change */
     bool was_rough;
     struct solution solution;
 };
 
-static void restart(struct time_stepper *stepper, double horizon)
+static void restart(struct time_stepper *stepper, const struct stretch *stretch)
 {
     struct system *system = stepper->system;
+    const double horizon = stretch->until;
+    stepper->longest = stretch->longest;
     const double margin = 8 * DBL_EPSILON * horizon;
     system->window = (struct range){stepper->time + margin, horizon - margin};
     system_close(system, stepper->time, stepper->u);
     system->height = real_max(system->height, doubles_norm(stepper->u, system->stencil.cells + 1));
     stepper->rates = system_linearise(system, stepper->time, stepper->u);
+    if (system->crossings)
+        crossings_restart(system->crossings, stepper->time, stepper->u);
     stepper->method->restart(stepper, horizon);
 }
 
@@ -56,12 +57,13 @@ static struct time_stepper *start(const struct pass *pass, enum grid grid, enum 
                                      .u = stepper->u,
                                      .error = stepper->error};
     system_bind(system, pass->request->theta);
-    system->height = pass->options.least_height;
+    /* A solution that starts from rest has no scale yet. */
+    system->height = 1e-6 * pass->options.forced_height;
     if (grid != GRID_FINE) /* it only feeds the estimate, which needs a few percent */
         stepper->options.tightness *= 3;
     initial_evaluate(pass->initial, system->x, system->stencil.cells + 1, stepper->u);
     doubles_fill(stepper->error, 0, system->stencil.cells + 1);
-    restart(stepper, *pass->switch_times);
+    restart(stepper, pass->timetable->stretches);
     return stepper;
 }
 
@@ -93,8 +95,8 @@ static void choose_span(struct progress *progress, double change)
         last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
     /* Spans start at one step and grow, because rough data change fastest at first. */
     const double shortest = real_min(1.15 * last, options->end / MOST_LOOKS);
-    progress->span = real_min(real_max(wanted, shortest),
-                              real_min(options->end / FEWEST_LOOKS, 4 * options->longest));
+    progress->span = real_min(real_max(wanted, shortest), real_min(options->end / FEWEST_LOOKS,
+                                                                   4 * progress->stretch->longest));
 }
 
 /* Brings another mesh up to the fine one's time. False only if cancelled. */
@@ -102,10 +104,10 @@ static bool catch_up(struct progress *progress, struct track *track)
 {
     const double time = progress->fine->time;
     for (struct time_stepper *stepper; (stepper = track->stepper) && stepper->time < time;) {
-        if (stepper->time == *track->horizon)
-            restart(stepper, *++track->horizon);
+        if (stepper->time == track->stretch->until)
+            restart(stepper, ++track->stretch);
         const enum step_status status = stepper->method->advance(
-            stepper, real_min(time, *track->horizon), progress->pass->options.end / 4);
+            stepper, real_min(time, track->stretch->until), progress->pass->options.end / 4);
         if (status == STEP_CANCELLED)
             return fail(progress, status);
         if (status != STEP_DONE)
@@ -120,6 +122,7 @@ static bool catch_up(struct progress *progress, struct track *track)
 static void note_restart(struct progress *progress)
 {
     progress->span = 0;
+    progress->restarted = progress->fine->time;
     progress->settled = progress->fine->time + 8 / progress->fine->system->stencil.coupling;
     progress->rough_looks = 0;
 }
@@ -143,6 +146,14 @@ static bool get_past_rough_start(struct progress *progress, double change)
     return true;
 }
 
+/* Diffusion removes the error of a rough start, unless growth is as fast. */
+static bool is_settling(const struct progress *progress)
+{
+    const struct time_stepper *fine = progress->fine;
+    return fine->time < progress->settled &&
+           fine->rates.growth * (fine->time - progress->restarted) < 1;
+}
+
 static bool advance_fine(struct progress *progress, double stop)
 {
     struct time_stepper *fine = progress->fine;
@@ -154,8 +165,12 @@ static bool advance_fine(struct progress *progress, double stop)
         note_peclet(progress);
         const double change = progress->transport ? transport_follow(progress->transport, fine) : 0;
         choose_span(progress, change);
+        const bool reseeds = progress->rough_looks > 1 && fine->time >= progress->settled;
         if (!get_past_rough_start(progress, change))
             return false;
+        if (progress->transport)
+            transport_remember(progress->transport, reseeds || is_settling(progress),
+                               fine->options.end);
     }
     return true;
 }
@@ -163,14 +178,14 @@ static bool advance_fine(struct progress *progress, double stop)
 static bool advance_to(struct progress *progress, double time)
 {
     for (;;) {
-        const double stop = real_min(time, *progress->horizon);
+        const double stop = real_min(time, progress->stretch->until);
         if (!advance_fine(progress, stop) || !catch_up(progress, &progress->coarse))
             return false;
         if (stop == time)
             return true;
-        progress->horizon++;
+        progress->stretch++;
         note_restart(progress);
-        restart(progress->fine, *progress->horizon);
+        restart(progress->fine, progress->stretch);
         if (progress->transport) {
             progress->transport->coarse->window = progress->fine->system->window;
             progress->transport->step = 0;
@@ -217,10 +232,10 @@ static bool get_second_opinion(struct progress *progress, struct estimate *now, 
     const bool cheap =
         pass->kind == STEPPER_CASH_KARP && progress->fine->system->model->alpha <= 1 &&
         cash_karp_steps(progress->fine->system, progress->fine->rates, pass->options.end) < 400;
-    if (!progress->check.horizon) {
+    if (!progress->check.stretch) {
         progress->check =
             (struct track){start(pass, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT),
-                           pass->switch_times};
+                           pass->timetable->stretches};
         progress->check.stepper->options.most =
             LIMIT_IMPLICIT_STEPS / 5.0 + 4 * pass->observations->time_count;
     }
@@ -239,17 +254,17 @@ static void add_estimate(struct progress *progress, double interpolation, double
         estimate_now(progress->transport, progress->fine, coarse ? coarse->u : NULL, along);
     if (wants_second_opinion(progress, &now) && !get_second_opinion(progress, &now, along))
         return;
-    const double total = now.space + now.time + now.rough + interpolation;
+    const double total =
+        now.doubt > DOUBT_REFUTED ? INFINITY : now.space + now.time + now.rough + interpolation;
     if (total < solution->estimate)
         return;
     solution->estimate = isnan(total) ? INFINITY : total;
     solution->space_part = now.space + now.rough;
     solution->time_part = now.time;
     solution->interpolation_part = interpolation;
-    if (solution->doubt == DOUBT_NONE || solution->doubt == DOUBT_ROUGH) {
-        const bool rough =
-            now.rough > now.space && now.rough > 1e-6 * progress->fine->system->height;
-        solution->doubt = rough || isinf(now.space) ? DOUBT_ROUGH : DOUBT_NONE;
+    if (solution->doubt < DOUBT_REFUTED) {
+        solution->doubt = now.doubt;
+        solution->failure = now.place;
     }
 }
 
@@ -287,10 +302,11 @@ static bool begin(struct progress *progress)
     if (pass->request->skip_estimate)
         return true;
     struct time_stepper *coarse = start(pass, GRID_COARSE, pass->kind);
-    progress->coarse = (struct track){
-        fine->system->model->estimator == ESTIMATOR_TRANSPORT ? coarse : NULL, pass->switch_times};
+    progress->coarse =
+        (struct track){fine->system->model->estimator == ESTIMATOR_TRANSPORT ? coarse : NULL,
+                       pass->timetable->stretches};
     progress->transport = &pass->level->transport;
-    transport_start(progress->transport, pass->initial, pass->request->theta);
+    transport_start(progress->transport, pass->initial, pass->request->theta, fine->u);
     return true;
 }
 
@@ -298,12 +314,19 @@ static void finish(struct progress *progress)
 {
     struct solution *solution = &progress->solution;
     solution->steps = progress->fine->steps;
+    const struct crossings *crossings = progress->fine->system->crossings;
+    const struct failure *leapt = crossings && crossings->unresolved.term != EXPR_NONE
+                                      ? &crossings->unresolved
+                                      : &progress->pass->timetable->unresolved;
+    if (solution->status == SOLVE_DONE && leapt->term != EXPR_NONE) {
+        solution->doubt = DOUBT_LEAPT;
+        solution->failure = *leapt;
+    }
     if (solution->peclet > 2 + 1e-9)
         solution->doubt = DOUBT_PECLET;
     if (progress->fine->unstable)
         solution->doubt = DOUBT_UNSTABLE;
-    if (solution->status != SOLVE_DONE ||
-        (solution->doubt != DOUBT_NONE && solution->doubt != DOUBT_ROUGH))
+    if (solution->status != SOLVE_DONE || solution->doubt > DOUBT_REFUTED)
         solution->estimate = INFINITY;
     if (progress->pass->request->skip_estimate)
         solution->estimate = NAN;
@@ -312,7 +335,7 @@ static void finish(struct progress *progress)
 struct solution pass_run(const struct pass *pass)
 {
     struct progress progress = {.pass = pass,
-                                .horizon = pass->switch_times,
+                                .stretch = pass->timetable->stretches,
                                 .solution = {.cells = pass->level->cells,
                                              .stepper = pass->kind,
                                              .predictions = pass->predictions}};

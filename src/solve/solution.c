@@ -7,6 +7,12 @@ const char *solution_stepper_name(const struct solution *solution)
     return settings[SETTING_STEPPER].choices[solution->stepper];
 }
 
+bool solution_may_improve(const struct solution *solution)
+{
+    return solution->status == SOLVE_DONE && solution->doubt != DOUBT_UNSTABLE &&
+           solution->doubt != DOUBT_LEAPT;
+}
+
 static void add_place(struct text *out, const struct failure *failure)
 {
     text_format(out, " at x = %s, t = %s", number_short(failure->x).text,
@@ -23,9 +29,31 @@ static void add_instability(struct text *out, const struct model *model)
                 number_short(model->alpha).text);
 }
 
+static void add_unseen(struct text *out, const struct model *model, const struct failure *failure)
+{
+    text_format(out,
+                "the mesh does not resolve the %s: it has a spike or jump near x = %s that is "
+                "thinner than a cell; make h smaller",
+                failure->term == model->equation.reaction ? "equation's source"
+                                                          : "initial condition",
+                number_short(failure->x).text);
+}
+
+static void add_leapt(struct text *out, const struct model *model, const struct failure *failure)
+{
+    text_add(out, "there is no estimate, because ");
+    model_print(out, model, failure->term);
+    text_format(out, " varies faster than any steps can follow near t = %s",
+                number_short(failure->t).text);
+    if (isfinite(failure->u))
+        text_format(out, ", where u = %s", number_short(failure->u).text);
+    text_add(out, "; widen that feature, or replace it by its mean effect");
+}
+
 static void explain_doubt(struct text *out, const struct model *model,
                           const struct solution *solution)
 {
+    const struct failure *failure = &solution->failure;
     switch (solution->doubt) {
     case DOUBT_NONE: break;
     case DOUBT_UNSTABLE: add_instability(out, model); break;
@@ -43,8 +71,29 @@ static void explain_doubt(struct text *out, const struct model *model,
             "make h smaller");
         break;
     case DOUBT_ROUGH:
-        text_add(out, "the mesh does not resolve the solution: a layer or jump is thinner than a "
-                      "few cells; make h smaller");
+        text_format(
+            out,
+            "the mesh does not resolve the solution: a layer or jump near x = %s is thinner "
+            "than a few cells; make h smaller",
+            number_short(failure->x).text);
+        break;
+    case DOUBT_UNSEEN: add_unseen(out, model, failure); break;
+    case DOUBT_ASTRAY:
+        text_format(out,
+                    "there is no estimate: by t = %s the error had grown as fast as the solution "
+                    "moved, so that may have taken another path; make h smaller",
+                    number_digits(failure->t, 2).text);
+        break;
+    case DOUBT_THRESHOLD:
+        text_format(out,
+                    "there is no estimate: near x = %s the error may carry u to %s, where the "
+                    "equation would take it on another path; make h smaller",
+                    number_short(failure->x).text, number_digits(failure->u, 3).text);
+        break;
+    case DOUBT_LEAPT: add_leapt(out, model, failure); break;
+    case DOUBT_REFUTED:
+        text_add(out, "the error is larger than its estimate, so the estimate cannot be trusted "
+                      "on this mesh; make h smaller");
         break;
     }
 }

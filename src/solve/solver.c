@@ -2,7 +2,6 @@
 #include "solve/solver.h"
 
 #include "solve/pass.h"
-#include "solve/switches.h"
 
 #include <math.h>
 
@@ -17,9 +16,9 @@ static const double bearable_work = 3e8;
 struct solver {
     const struct model *model;
     struct solver_paths paths;
-    struct features features;
+    bool switches_in_u;
     struct initial initial;
-    struct switches *switches;
+    struct schedule *schedule;
     struct level *levels[CACHED_LEVELS]; /* the most recently used first */
     double *predictions;
     int capacity;
@@ -28,11 +27,13 @@ struct solver {
 struct solver *solver_new_with(const struct model *model, struct solver_paths paths)
 {
     struct solver *solver = NEW(struct solver, 1);
-    *solver = (struct solver){.model = model_retain(model),
-                              .paths = paths,
-                              .features = features_scan(model, paths.isa),
-                              .initial = initial_new(model, paths.isa),
-                              .switches = switches_new(model, paths.isa)};
+    *solver = (struct solver){
+        .model = model_retain(model),
+        .paths = paths,
+        .switches_in_u = expr_has(&model->equation.pool, model->equation.reaction, expr_is_switch,
+                                  SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX)),
+        .initial = initial_new(model, paths.isa),
+        .schedule = schedule_new(model)};
     return solver;
 }
 
@@ -48,7 +49,7 @@ void solver_free(struct solver *solver)
     for (int i = 0; i < CACHED_LEVELS; i++)
         level_free(solver->levels[i]);
     machine_free(solver->initial.machine);
-    switches_free(solver->switches);
+    schedule_free(solver->schedule);
     vector_free(solver->predictions);
     model_release(solver->model);
     free(solver);
@@ -81,22 +82,21 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
     }
     struct level *level = find_level(solver, request->cells);
     if (!request->skip_estimate)
-        level_prepare_estimate(level, solver->features);
+        level_prepare_estimate(level);
     initial_bind(&solver->initial, request->theta);
-    return (struct pass){
-        .request = request,
-        .observations = observations,
-        .level = level,
-        .initial = &solver->initial,
-        .switch_times = switches_locate(solver->switches, request->theta, end),
-        .predictions = solver->predictions,
-        .options = {.end = end,
-                    .longest = model_end_time(solver->model) / solver->features.time_samples / 2,
-                    .least_height = 1e-6 * solver->features.forced_height,
-                    /* Where F switches with u, each node's crossing costs many steps, and the mesh
-                       errs more. */
-                    .tightness = solver->features.switches_in_u ? 100 : 1,
-                    .cancel = request->cancel}};
+    const struct timetable *timetable = schedule_plan(solver->schedule, request->theta, end);
+    return (struct pass){.request = request,
+                         .observations = observations,
+                         .level = level,
+                         .initial = &solver->initial,
+                         .timetable = timetable,
+                         .predictions = solver->predictions,
+                         .options = {.end = end,
+                                     .forced_height = timetable->forced_height,
+                                     /* Where F switches with u, each node's crossing costs many
+                                        steps, and the mesh errs more. */
+                                     .tightness = solver->switches_in_u ? 100 : 1,
+                                     .cancel = request->cancel}};
 }
 
 static struct solution run_cash_karp(struct pass pass, bool may_decline)
@@ -108,12 +108,13 @@ static struct solution run_cash_karp(struct pass pass, bool may_decline)
                             ? fmax(cheap_steps, pass.request->thrifty ? 0 : cheap_work / cells)
                             : fmin(LIMIT_EXPLICIT_STEPS, LIMIT_EXPLICIT_WORK / cells);
     pass.options.most = (may_decline ? 3 : 1) * pass.planned_most + pass.observations->time_count +
-                        pass.options.end / pass.options.longest;
+                        pass.timetable->steps * cash_karp_shortening(cells);
     return pass_run(&pass);
 }
 
-/* The stepper's tolerance is a guess. If the time error turns out to matter, it tries harder. */
-static struct solution run_implicit(struct pass pass)
+/* The stepper's tolerance is a guess. If the time error turns out to matter, it tries harder.
+ * If that fails, the first answer stands only as a `last_resort`. */
+static struct solution run_implicit(struct pass pass, bool last_resort)
 {
     pass.kind = STEPPER_IMPLICIT;
     pass.options.most = LIMIT_IMPLICIT_STEPS;
@@ -122,8 +123,13 @@ static struct solution run_implicit(struct pass pass)
     if (!isfinite(solution.estimate) ||
         solution.time_part < fmax(0.25 * solution.space_part, negligible))
         return solution;
-    pass.options.tightness *= fmax(1e-3, 0.05 * solution.space_part / solution.time_part);
-    return pass_run(&pass);
+    struct pass harder = pass;
+    harder.options.tightness *= fmax(1e-3, 0.05 * solution.space_part / solution.time_part);
+    const struct solution better = pass_run(&harder);
+    /* The first is solved again, for its predictions and its observer. */
+    return better.status == SOLVE_DONE || better.status == SOLVE_CANCELLED || !last_resort
+               ? better
+               : pass_run(&pass);
 }
 
 struct solution solver_solve(struct solver *solver, const struct solve_request *request)
@@ -133,17 +139,15 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
     if (request->thrifty)
         wanted = solver->model->alpha > 1 ? STEPPER_IMPLICIT : STEPPER_AUTO;
     if (wanted == STEPPER_IMPLICIT)
-        return run_implicit(pass);
+        return run_implicit(pass, true);
     const struct solution solution = run_cash_karp(pass, wanted == STEPPER_AUTO);
     if (wanted != STEPPER_AUTO || solution.status != SOLVE_TOO_LONG)
         return solution;
-    const struct solution implicit = run_implicit(pass);
     /* Newton's iteration can stall on a term like sqrt(max(u, 0)), which Cash-Karp steps over. */
-    const struct system *system = &pass.level->systems[GRID_FINE];
+    const double steps =
+        cash_karp_steps(&pass.level->systems[GRID_FINE], (struct rates){0}, pass.options.end);
+    const bool bearable = steps * request->cells < bearable_work;
+    const struct solution implicit = run_implicit(pass, !bearable);
     const bool stalled = implicit.status == SOLVE_TOO_LONG || implicit.status == SOLVE_SINGULAR;
-    return stalled &&
-                   cash_karp_steps(system, (struct rates){0}, pass.options.end) * request->cells <
-                       bearable_work
-               ? run_cash_karp(pass, false)
-               : implicit;
+    return stalled && bearable ? run_cash_karp(pass, false) : implicit;
 }

@@ -8,6 +8,9 @@
 
 enum { MOST_SNAPSHOTS = 48, FINER = 8 };
 
+/* Of its height: a formula of a few dozen operations, some of which cancel. */
+static const double formula_rounding = 1e-13;
+
 struct recorder {
     struct observer observer;
     struct study *study;
@@ -112,6 +115,36 @@ static void compare_with_finer(struct study *study, struct solver *solver,
     widen_error(study, study->predictions, finer.predictions, model->observations.point_count);
 }
 
+/* What the reference itself may err by. */
+static double reference_error(const struct study *study, struct solver *solver,
+                              const struct cancel *cancel)
+{
+    if (study->reference == REFERENCE_EXACT)
+        return formula_rounding *
+               doubles_norm(study->snapshots[study->snapshot_count - 1].reference,
+                            study->solution.cells + 1);
+    const struct solution finer =
+        solver_solve(solver, &(struct solve_request){.theta = &study->model->theta,
+                                                     .cells = study->reference_cells,
+                                                     .thrifty = true,
+                                                     .cancel = cancel});
+    return isfinite(finer.estimate) ? finer.estimate : 0;
+}
+
+/* An error above the estimate refutes it, unless the reference's own error can explain it. Which of
+ * the two is wrong is then unknown, so the estimate is raised to hold either way. */
+static void weigh_evidence(struct study *study, struct solver *solver, const struct cancel *cancel)
+{
+    struct solution *solution = &study->solution;
+    if (!(study->error > solution->estimate))
+        return;
+    const double own = reference_error(study, solver, cancel);
+    if (study->error > solution->estimate + own)
+        solution->doubt = DOUBT_REFUTED;
+    else
+        solution->estimate = study->error + own;
+}
+
 static struct study *allocate(const struct model *model, int cells)
 {
     const int count = study_snapshot_count(model);
@@ -155,6 +188,7 @@ struct study *study_new(const struct model *model, struct solver *solver,
     }
     if (study->reference == REFERENCE_NONE)
         study->error = NAN;
+    weigh_evidence(study, solver, request.cancel);
     for (int i = 0; i < study->snapshot_count && study->reference == REFERENCE_NONE; i++)
         study->snapshots[i].reference = NULL;
     exact_free(recorder.exact);
@@ -176,16 +210,17 @@ void study_free(struct study *study)
 }
 
 /* A bracket in pairs of cells, closed by following the order of convergence, then by bisection. */
-int study_fit_cells(const struct model *model, struct solver *solver, const struct cancel *cancel)
+static int fit_above(const struct model *model, struct solver *solver, int too_few,
+                     const struct cancel *cancel)
 {
     const double bound = model_bound(model, model_sigma(model));
-    int fails = LIMIT_MIN_CELLS / 2 - 1, meets = LIMIT_CELLS / 2 + 1;
-    for (int turn = 0, pairs = model->cells / 2; meets - fails > 1; turn++) {
+    int fails = too_few / 2, meets = LIMIT_CELLS / 2 + 1;
+    for (int turn = 0, pairs = int_max(model->cells / 2, fails + 1); meets - fails > 1; turn++) {
         const struct solution solution = solver_solve(
             solver,
             &(struct solve_request){.theta = &model->theta, .cells = 2 * pairs, .cancel = cancel});
         if (solution.status == SOLVE_CANCELLED ||
-            (solution.status != SOLVE_DONE && turn > 3 && meets > LIMIT_CELLS / 2))
+            (!solution_may_improve(&solution) && turn > 3 && meets > LIMIT_CELLS / 2))
             return 0;
         if (solution.estimate <= bound)
             meets = pairs;
@@ -198,4 +233,20 @@ int study_fit_cells(const struct model *model, struct solver *solver, const stru
         pairs = (int)real_clamp(ceil(next), fails + 1, meets - 1);
     }
     return meets > LIMIT_CELLS / 2 ? 0 : 2 * meets;
+}
+
+int study_fit_cells(const struct model *model, struct solver *solver, const struct cancel *cancel)
+{
+    for (int too_few = LIMIT_MIN_CELLS - 2; too_few < LIMIT_CELLS;) {
+        const int cells = fit_above(model, solver, too_few, cancel);
+        if (!cells)
+            break;
+        struct study *study = study_new(model, solver, (struct study_request){cells, true, cancel});
+        const bool holds = study_within_bound(study);
+        study_free(study);
+        if (holds)
+            return cells;
+        too_few = 2 * cells - 2;
+    }
+    return 0;
 }

@@ -1,5 +1,6 @@
 #include "solve/system.h"
 
+#include <float.h>
 #include <math.h>
 
 static const symbol_set state_symbols = SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX) |
@@ -12,6 +13,8 @@ static bool advects(const struct model *model)
 
 int scheme_order(const struct model *model)
 {
+    if (model->scheme == SCHEME_QUASILINEAR)
+        return model->equation.jumps ? 1 : 2;
     return model->scheme == SCHEME_BACKWARD && advects(model) ? 1 : 2;
 }
 
@@ -40,6 +43,9 @@ static void compile(struct system *system, enum isa isa)
             machine_new_on_mesh(pool, reaction, state_symbols, isa, system->x, nodes);
     for (int i = 0; i < FUSED_TERMS && system->stencil.form != FORM_GIVEN; i++)
         system->term_value[i] = machine_new(pool, equation->fused[i], 0, isa);
+    if (system->model->scheme == SCHEME_QUASILINEAR)
+        system->expansion = machine_new_on_mesh(pool, equation->expansion_error, state_symbols, isa,
+                                                system->x, nodes);
     system->by_u = machine_new_on_mesh(pool, equation->by_u, state_symbols, isa, system->x, nodes);
     if (advects(system->model))
         system->by_ux =
@@ -76,17 +82,18 @@ void system_init(struct system *system, const struct model *model, int cells, en
         system->x[i] = model->left + (model->right - model->left) * i / cells;
     system->x[cells] = model->right;
     compile(system, isa);
+    system->crossings = crossings_new(system);
 }
 
-enum { MACHINES = 10 + FUSED_TERMS };
+enum { MACHINES = 11 + FUSED_TERMS };
 
 /* Some are NULL. */
 static void list_machines(const struct system *system, struct machine **list)
 {
     struct machine *const fixed[] = {
-        system->reaction,      system->by_u,         system->by_ux,       system->diffusion_value,
-        system->end_value[0],  system->end_value[1], system->end_by_u[0], system->end_by_u[1],
-        system->end_offset[0], system->end_offset[1]};
+        system->reaction,      system->by_u,          system->by_ux,       system->diffusion_value,
+        system->end_value[0],  system->end_value[1],  system->end_by_u[0], system->end_by_u[1],
+        system->end_offset[0], system->end_offset[1], system->expansion};
     for (int i = 0; i < MACHINES; i++)
         list[i] = i < COUNT_OF(fixed) ? fixed[i] : system->term_value[i - COUNT_OF(fixed)];
 }
@@ -97,6 +104,7 @@ void system_free(struct system *system)
     list_machines(system, list);
     for (int i = 0; i < MACHINES; i++)
         machine_free(list[i]);
+    crossings_free(system->crossings);
     vector_free(system->block);
 }
 
@@ -113,6 +121,8 @@ void system_bind(struct system *system, const struct theta *theta)
     system->diffusion = machine_value(system->diffusion_value, &nothing);
     system->stencil.coupling = system->diffusion / (system->stencil.h * system->stencil.h);
     system->height = 0;
+    if (system->crossings)
+        crossings_bind(system->crossings, theta);
 }
 
 static struct machine_input end_input(const struct system *system, enum side side, double t,
@@ -177,9 +187,24 @@ void system_slope(struct system *system, double t, const double *u, double *out)
     system->kernel->slope(&system->stencil, u, out);
 }
 
+void system_expansion_error(struct system *system, double t, const double *u, double *out)
+{
+    const struct machine_input input = state_input(system, t, u);
+    machine_run(system->expansion, &input, system->stencil.count, out);
+}
+
 static struct range range_of(const struct system *system, const double *values)
 {
     return system->kernel->range(values + system->first, system_size(system));
+}
+
+double system_noise(const struct system *system)
+{
+    const double *terms = system->stencil.terms;
+    double size = 0;
+    for (int power = 3; power >= 0; power--)
+        size = size * system->height + fabs(terms[power]);
+    return DBL_EPSILON * size;
 }
 
 double system_norm(const struct system *system, const double *values)
@@ -219,10 +244,14 @@ static void linearise_ends(struct system *system, double t, const double *u, str
         const double inward = side == SIDE_LEFT ? -system->end_gain[side] : system->end_gain[side];
         const double rate =
             system->diffusion * fabs(inward) * fmin(fabs(inward), 2 / system->stencil.h);
+        /* Drift towards the end takes back g v of a gain: all of it, at a closed wall. Drift away
+ * from it adds as much to a loss. */
+        const double towards =
+            side == SIDE_LEFT ? system->f_by_ux[0] : -system->f_by_ux[system->last];
         if (inward > 0)
-            rates->growth += rate;
+            rates->growth += real_clamp(rate - inward * towards, 0, rate);
         else
-            loss = real_max(loss, rate);
+            loss = real_max(loss, rate + real_max(0, inward * towards));
     }
     rates->decay += loss;
 }

@@ -280,8 +280,8 @@ bool app_synchronise(struct app *app)
     }
     product_set wanted = shown_products(app);
     const struct study *study = app_is_fresh(app, PRODUCT_STUDY) ? app->results.study : NULL;
-    if (app->fit_wanted || (study && study->solution.status == SOLVE_DONE &&
-                            !study_within_bound(study) && study->solution.doubt != DOUBT_UNSTABLE))
+    if (app->fit_wanted ||
+        (study && !study_within_bound(study) && solution_may_improve(&study->solution)))
         wanted |= PRODUCT_BIT(PRODUCT_FIT);
     if (app->lesson)
         wanted |= caption_needs(app->lesson->steps[app->lesson_step].caption.data);

@@ -124,9 +124,10 @@ static void draw_error(struct canvas *canvas, struct rect *area, const struct ap
                  number_scientific(model_bound(study->model, model_sigma(study->model))),
                  INK_BOUND);
         add_line(&panel,
-                 within   ? "✓ within the bound"
-                 : solved ? "✗ misses the bound"
-                          : "✗ no solution",
+                 within                                   ? "✓ within the bound"
+                 : study->solution.doubt == DOUBT_REFUTED ? "✗ error above estimate"
+                 : solved                                 ? "✗ misses the bound"
+                                                          : "✗ no solution",
                  word(""), within ? INK_GOOD : INK_BAD);
     }
     draw_panel(canvas, area, &panel);

@@ -15,7 +15,7 @@ static enum ink bound_verdict(struct text *out, const struct app *app)
     }
     const double ratio =
         study->solution.estimate / model_bound(app->model, model_sigma(app->model));
-    if (ratio <= 1) {
+    if (study_within_bound(study)) {
         text_format(out, "✓ estimate is %s× the bound: %s", number_digits(ratio, 2).text,
                     app->model->unknown_count && !app->lesson ? "press r to sample the posterior"
                                                               : "the mesh is fine enough");

@@ -30,6 +30,7 @@ def of_solution($old; $key):
     elif $key == "finer_error" then 0.1 * $old.finer_error
     elif $key == "estimate" then 0.1 * $old.estimate
     elif $key == "order" then 0.05
+    elif $key == "steps" and $old.solved == false then null
     elif $key == "steps" and $implicit then 0.25 * $old.steps
     else rounding end;
 
