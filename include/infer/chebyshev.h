@@ -12,6 +12,7 @@ struct chebyshev_grid {
 
 int chebyshev_size(const struct chebyshev_grid *grid);
 void chebyshev_split_index(const struct chebyshev_grid *grid, int node, int *index);
+double chebyshev_coordinate(const struct chebyshev_grid *grid, int dimension, int index);
 void chebyshev_node(const struct chebyshev_grid *grid, int node, double *point);
 
 /* Turns values at the nodes, `outputs` in a row for each, into coefficients, in place. */

@@ -52,14 +52,18 @@ void chebyshev_split_index(const struct chebyshev_grid *grid, int node, int *ind
     }
 }
 
+double chebyshev_coordinate(const struct chebyshev_grid *grid, int dimension, int index)
+{
+    const double share = (1 + unit_node(index, grid->nodes[dimension])) / 2;
+    return (1 - share) * grid->low[dimension] + share * grid->high[dimension];
+}
+
 void chebyshev_node(const struct chebyshev_grid *grid, int node, double *point)
 {
     int index[CHEBYSHEV_DIMENSIONS];
     chebyshev_split_index(grid, node, index);
-    for (int k = 0; k < grid->dimension && k < CHEBYSHEV_DIMENSIONS; k++) {
-        const double share = (1 + unit_node(index[k], grid->nodes[k])) / 2;
-        point[k] = (1 - share) * grid->low[k] + share * grid->high[k];
-    }
+    for (int k = 0; k < grid->dimension && k < CHEBYSHEV_DIMENSIONS; k++)
+        point[k] = chebyshev_coordinate(grid, k, index[k]);
 }
 
 static void add_multiple(double *restrict sum, double weight, const double *restrict values,

@@ -1,6 +1,7 @@
 #include "infer/patch.h"
 
 #include "base/memory.h"
+#include "infer/seams.h"
 
 #include <math.h>
 
@@ -191,6 +192,34 @@ static bool affordable(const struct patch_builder *builder, int nodes)
            (double)nodes * builder->model->observations.point_count <= MOST_VALUES;
 }
 
+/* Each of some dimensions, given as bits, in turn as the patches get deeper. */
+static int next_dimension(const struct patch *patch, unsigned dimensions)
+{
+    int k = patch->depth % CHEBYSHEV_DIMENSIONS;
+    for (int turn = 1; turn <= CHEBYSHEV_DIMENSIONS; turn++) {
+        const int other = (patch->depth + turn) % CHEBYSHEV_DIMENSIONS;
+        if (dimensions >> other & 1 &&
+            (!(dimensions >> k & 1) || patch->grid.nodes[other] < patch->grid.nodes[k]))
+            k = other;
+    }
+    return k;
+}
+
+/* Adds nodes until they show every spike. Returns the dimensions in which that cannot be done. */
+static unsigned resolve_seams(struct patch *patch, const struct patch_builder *builder)
+{
+    struct chebyshev_grid *grid = &patch->grid;
+    const unsigned switches = seams_find(builder->model, grid, SEAM_SWITCH);
+    for (unsigned spikes; !switches && (spikes = seams_find(builder->model, grid, SEAM_SPIKE));) {
+        int *nodes = &grid->nodes[next_dimension(patch, spikes)];
+        const int finer = 2 * *nodes - 1;
+        if (finer > CHEBYSHEV_NODES || !affordable(builder, chebyshev_size(grid) / *nodes * finer))
+            return spikes;
+        *nodes = finer;
+    }
+    return switches;
+}
+
 static enum patch_state converge(struct patch *patch, struct patch_builder *builder,
                                  struct batch *nodes)
 {
@@ -220,7 +249,10 @@ void patch_build(struct patch *patch, struct patch_builder *builder)
     for (int k = 0; k < CHEBYSHEV_DIMENSIONS; k++)
         patch->grid.nodes[k] = k < patch->grid.dimension ? FIRST_NODES : 1;
     enum patch_state state = PATCH_DIRECT;
-    if (affordable(builder, chebyshev_size(&patch->grid))) {
+    const unsigned seams = resolve_seams(patch, builder);
+    if (seams) {
+        state = split(patch, next_dimension(patch, seams));
+    } else if (affordable(builder, chebyshev_size(&patch->grid))) {
         struct batch nodes = node_batch(builder, patch, NULL, 0);
         state = converge(patch, builder, &nodes);
         batch_free(&nodes);
