@@ -20,7 +20,7 @@ RUN_TESTS = PDEWALK=$(abspath $(PROGRAM)) MONKEY=$(abspath $(MONKEY)) SANITIZE=$
 .PHONY: test test-threads test-slow bench fuzzers fuzz lint format tidy
 .SECONDARY:
 
-$(UNIT_TESTS) $(SLOW_TESTS): %: %.o $(BUILD)/tests/unit/support.o $(LIBRARY)
+$(UNIT_TESTS) $(SLOW_TESTS): %: %.o $(BUILD)/tests/unit/support.o $(BUILD)/tests/unit/known.o $(LIBRARY)
 	@$(LINK) -o $@ $^ -lcmocka $(LIBS)
 
 $(MONKEY): $(MONKEY).o $(LIBRARY)
@@ -34,7 +34,7 @@ test:
 # What starts and cancels jobs, under ThreadSanitizer.
 test-threads:
 	@$(MAKE) --no-print-directory test SANITIZE=thread UNIT_TESTS= \
-		SCRIPT_TESTS="tests/terminal/test_monkey.sh tests/cli/test_threads.sh"
+		SCRIPT_TESTS="tests/terminal/test_monkey.sh tests/terminal/test_checks.sh tests/cli/test_threads.sh"
 
 test-slow:
 	@$(PACKAGES) install build test

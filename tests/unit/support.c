@@ -2,7 +2,6 @@
 
 #include "problem/source.h"
 
-#include <gsl/gsl_errno.h>
 #include <locale.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -21,7 +20,7 @@ static void remove_temporaries(void)
 void support_start(void)
 {
     setlocale(LC_CTYPE, "C.UTF-8");
-    gsl_set_error_handler_off();
+    memory_guard_gsl();
     atexit(remove_temporaries);
 }
 
