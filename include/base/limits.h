@@ -11,6 +11,8 @@ enum {
     LIMIT_NAME_BYTES = 40,
     LIMIT_PARAMETERS = 48,
     LIMIT_UNKNOWNS = 16,
+    LIMIT_FIELDS = 12,
+    LIMIT_TERMS = 32, /* distinct second-order terms, in all equations together */
     LIMIT_MIN_CELLS = 8,
     LIMIT_CELLS = 65536,
     LIMIT_EXPLICIT_STEPS = 20000000,

@@ -4,6 +4,7 @@
  * an expression is a loop. A pool that is no longer extended may be read from any thread. */
 #pragma once
 
+#include "base/limits.h"
 #include "base/text.h"
 
 #include <stdint.h>
@@ -46,23 +47,40 @@ enum expr_op {
     OP_COUNT
 };
 
-/* Parameter i is symbol SYMBOL_PARAMETER + i. The two "behind" symbols are the values at the
- * previous node, which the quasilinear scheme expands about. */
+/* Each field has two symbols, its value and its slope, from SYMBOL_U on. Second-order term j is
+ * SYMBOL_TERM + j, and parameter i is SYMBOL_PARAMETER + i. The two "behind" symbols are the values
+ * at the previous node, which the quasilinear scheme expands about. */
 enum expr_symbol {
     SYMBOL_X,
     SYMBOL_T,
     SYMBOL_U,
     SYMBOL_UX,
-    SYMBOL_UXX,
+    SYMBOL_TERM = SYMBOL_U + 2 * LIMIT_FIELDS,
+    SYMBOL_RATE = SYMBOL_TERM + LIMIT_TERMS, /* a field's own derivative in time */
     SYMBOL_U_BEHIND,
     SYMBOL_UX_BEHIND,
     SYMBOL_PARAMETER,
-    SYMBOL_COUNT = 64
+    SYMBOL_COUNT = 128
 };
 
-typedef uint64_t symbol_set;
+static inline int symbol_value(int field)
+{
+    return SYMBOL_U + 2 * field;
+}
+
+static inline int symbol_slope(int field)
+{
+    return SYMBOL_UX + 2 * field;
+}
+
+__extension__ typedef unsigned __int128 symbol_set;
 #define SYMBOL_BIT(symbol) ((symbol_set)1 << (symbol))
 #define SYMBOL_VARIABLES (SYMBOL_BIT(SYMBOL_PARAMETER) - 1)
+#define SYMBOL_FIELDS (SYMBOL_BIT(SYMBOL_TERM) - SYMBOL_BIT(SYMBOL_U)) /* values and slopes */
+#define SYMBOL_VALUES (SYMBOL_FIELDS / 3)
+#define SYMBOL_SLOPES (SYMBOL_VALUES << 1)
+#define SYMBOL_TERMS (SYMBOL_BIT(SYMBOL_RATE) - SYMBOL_BIT(SYMBOL_TERM))
+#define SYMBOL_STATE (SYMBOL_VARIABLES - (SYMBOL_BIT(SYMBOL_U) - 1)) /* all but x and t */
 
 typedef int32_t expr_id;
 enum { EXPR_NONE = -1 };

@@ -6,6 +6,7 @@
 #include "problem/noise.h"
 #include "problem/observations.h"
 #include "problem/prior.h"
+#include "problem/semilinear.h"
 #include "problem/statement.h"
 
 /* Sigma is kept as parameter 0, though no expression may use it. */
@@ -23,33 +24,6 @@ struct parameter {
     const char *name;
     struct prior prior;
     bool active; /* the solution or a setting depends on it */
-};
-
-enum side { SIDE_LEFT, SIDE_RIGHT };
-
-struct boundary {
-    bool flux;      /* gives u_x, not u */
-    expr_id value;  /* in t and, for a flux, u */
-    expr_id by_u;   /* its derivative */
-    expr_id offset; /* its value at u = 0; EXPR_NONE unless it is linear in u */
-};
-
-/* F = c0 + c1 u + c2 u² + c3 u³ + (c4 + c5 u) u_x has a fused kernel. */
-enum { FUSED_TERMS = 6 };
-
-/* u_t = D u_xx + F. */
-struct equation {
-    struct expr_pool pool;
-    expr_id diffusion;
-    expr_id reaction;
-    expr_id by_u, by_ux;
-    expr_id expanded;           /* F to first order about the "behind" symbols */
-    expr_id expansion_error;    /* that less F */
-    bool jumps;                 /* F does, with u or u_x */
-    expr_id fused[FUSED_TERMS]; /* all EXPR_NONE if F has no such form */
-    expr_id initial;            /* EXPR_NONE for `initial = data` */
-    expr_id exact;              /* EXPR_NONE if not given */
-    struct boundary ends[2];
 };
 
 enum exact_state {
@@ -79,15 +53,17 @@ struct model {
     int unknowns[LIMIT_UNKNOWNS]; /* parameter indices; sigma, if unknown, is last */
 
     struct equation equation;
+    struct semilinear semilinear;
     enum exact_state exact;
     double left, right;
 
     struct table *table; /* the measured rows; NULL for synthetic data */
     struct observations observations;
-    struct profile profile; /* for `initial = data` */
-    double *draws;          /* one per observation, for synthetic data */
+    double *draws; /* one per observation, for synthetic data */
     struct noise noise;
     double tolerance; /* b */
+
+    enum rule rule; /* never RULE_AUTO */
 
     int cells;
     double alpha;

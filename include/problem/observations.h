@@ -10,7 +10,8 @@ struct observations {
     double *values; /* of each observation; NULL for synthetic data */
 
     int point_count;
-    double *x; /* a vector: of each point, grouped by time */
+    double *x;  /* a vector: of each point, grouped by time, then by field, then ascending */
+    int *field; /* of each point */
 
     int time_count;
     double *times; /* ascending */
@@ -26,9 +27,10 @@ struct profile {
 /* Rows without a time get `time`. With `profile`, the rows at t = 0 go there instead. */
 struct observations observations_from(const struct table *table, double time, bool measured,
                                       struct profile *profile);
-/* Even positions from `left` to `right`, at even times from 0 to `end`, or at `end` alone. */
+/* Even positions from `left` to `right`, at even times from 0 to `end`, or at `end` alone.
+ * Each time has all the positions of one field, and then those of the next. */
 struct observations observations_even(double left, double right, int positions, double end,
-                                      int times);
+                                      int times, int fields);
 void observations_free(struct observations *observations);
 /* The index into `times` of a point. */
 int observations_time_of(const struct observations *observations, int point);

@@ -39,6 +39,7 @@ enum setting_id {
 enum scheme { SCHEME_CENTRAL, SCHEME_QUASILINEAR, SCHEME_BACKWARD };
 enum estimator { ESTIMATOR_TRANSPORT, ESTIMATOR_HEURISTIC };
 enum stepper { STEPPER_AUTO, STEPPER_CASH_KARP, STEPPER_IMPLICIT };
+enum rule { RULE_AUTO, RULE_PAPER, RULE_SHARP };
 enum forward_map { FORWARD_NUMERIC, FORWARD_EXACT };
 
 enum setting_kind {

@@ -12,5 +12,5 @@ void exact_free(struct exact *exact);
 /* One value per point of the model's observations, valid until the next call. */
 const double *exact_predict(struct exact *exact, const struct theta *theta);
 /* At any positions, at one time. */
-void exact_along(struct exact *exact, const struct theta *theta, double t, const double *x,
-                 int count, double *out);
+void exact_along(struct exact *exact, const struct theta *theta, int field, double t,
+                 const double *x, int count, double *out);

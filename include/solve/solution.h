@@ -37,16 +37,18 @@ struct failure {
 struct solution {
     enum solve_status status;
     struct failure failure; /* also the place of a doubt */
-    int cells;
-    enum stepper stepper; /* the one that ran */
+    int cells;              /* a few more than were asked for, if the mesh is in pieces */
+    double h;               /* the widest cell */
+    enum stepper stepper;   /* the one that ran */
     long steps;
 
-    double estimate; /* K: the largest over the observation times; NaN if not asked for */
+    double estimate; /* K, in the norm of the rule; NaN if not asked for */
     double space_part, time_part, interpolation_part; /* of the estimate */
     enum doubt doubt;
     double peclet;
 
     const double *predictions; /* one per point of the observations */
+    const double *estimates;   /* likewise, under the sharp rule or with an observer; else NULL */
 };
 
 /* Says why a solve failed or its estimate is in doubt, and what to change; nothing if neither. */

@@ -9,7 +9,7 @@ enum reference {
     REFERENCE_FINER, /* a solve on a much finer mesh */
 };
 
-/* The whole mesh at one observation time. */
+/* The whole mesh at one observation time. Field k starts at k * (solution.cells + 1). */
 struct snapshot {
     int time_index;
     double *u, *estimate;
@@ -21,13 +21,13 @@ struct study {
     struct solution solution;
     enum reference reference;
     int reference_cells;
-    double error; /* the largest, over nodes and observations; NaN without a reference */
+    double error; /* in the norm of the rule; NaN without a reference */
     double *x;
     struct snapshot
         *snapshots; /* by time; all of them, or an even choice that ends with the last */
     int snapshot_count;
-    double *predictions; /* one per point */
-    double seconds;      /* of the solve with its estimate */
+    double *predictions, *estimates; /* one per point */
+    double seconds;                  /* of the solve with its estimate */
 };
 
 struct study_request {

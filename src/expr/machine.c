@@ -14,6 +14,8 @@ struct machine {
     int mesh_count; /* 0 without a mesh */
     struct slot *slots;
     struct slot *symbols[SYMBOL_COUNT]; /* NULL where unused */
+    unsigned char used[SYMBOL_COUNT];   /* the others, variables first */
+    int variable_count, used_count;
     const struct slot *result;
     struct slot output;
     struct instruction *list[PHASE_COUNT];
@@ -135,6 +137,11 @@ struct machine *machine_new_on_mesh(const struct expr_pool *pool, expr_id root, 
         machine->symbols[SYMBOL_X]->data = (double *)mesh;
         machine->symbols[SYMBOL_X] = NULL;
     }
+    for (int symbol = 0; symbol < SYMBOL_COUNT; symbol++)
+        if (machine->symbols[symbol]) {
+            machine->used[machine->used_count++] = (unsigned char)symbol;
+            machine->variable_count += symbol < SYMBOL_PARAMETER;
+        }
     return machine;
 }
 
@@ -167,21 +174,21 @@ static void run_scalars(const struct machine *machine, enum phase phase)
 
 void machine_bind(struct machine *machine, const double *parameters)
 {
-    for (int symbol = SYMBOL_PARAMETER; symbol < SYMBOL_COUNT; symbol++)
-        if (machine->symbols[symbol])
-            doubles_fill(machine->symbols[symbol]->data, parameters[symbol - SYMBOL_PARAMETER],
-                         SCALAR_COPIES);
+    for (int i = machine->variable_count; i < machine->used_count; i++)
+        doubles_fill(machine->symbols[machine->used[i]]->data,
+                     parameters[machine->used[i] - SYMBOL_PARAMETER], SCALAR_COPIES);
     run_scalars(machine, PHASE_BIND);
     machine->run(machine->list[PHASE_MESH], machine->length[PHASE_MESH], machine->mesh_count);
 }
 
 static void take_input(struct machine *machine, const struct machine_input *input)
 {
-    for (int symbol = 0; symbol < SYMBOL_PARAMETER; symbol++) {
+    for (int i = 0; i < machine->variable_count; i++) {
+        const int symbol = machine->used[i];
         struct slot *slot = machine->symbols[symbol];
-        if (slot && slot->mask)
+        if (slot->mask)
             slot->data = (double *)input->array[symbol];
-        else if (slot)
+        else
             doubles_fill(slot->data, input->scalar[symbol], SCALAR_COPIES);
     }
     run_scalars(machine, PHASE_SCALAR);

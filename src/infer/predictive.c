@@ -58,7 +58,7 @@ struct predictive *predictive_new(const struct run *run, const struct cancel *ca
     if (run->kept < DRAWS)
         return NULL;
     struct observations design = observations_even(
-        run->model->left, run->model->right, PREDICTIVE_POINTS, model_end_time(run->model), 1);
+        run->model->left, run->model->right, PREDICTIVE_POINTS, model_end_time(run->model), 1, 1);
     double *samples = NEW(double, PREDICTIVE_POINTS *SAMPLES);
     const size_t count = (size_t)collect(run, &design, cancel, samples);
     struct predictive *band = count > SAMPLES / 2 ? NEW(struct predictive, 1) : NULL;

@@ -120,9 +120,9 @@ static unsigned search_part(struct search *search, expr_id id)
 unsigned seams_find(const struct model *model, const struct chebyshev_grid *grid, enum seam kind)
 {
     const struct equation *equation = &model->equation;
-    const expr_id roots[] = {equation->diffusion, equation->reaction,
-                             equation->ends[SIDE_LEFT].value, equation->ends[SIDE_RIGHT].value,
-                             equation->initial};
+    const expr_id roots[] = {model->semilinear.diffusion, model->semilinear.reaction,
+                             model->semilinear.ends[SIDE_LEFT].value,
+                             model->semilinear.ends[SIDE_RIGHT].value, equation->fields[0].initial};
     struct search search = {.model = model, .grid = grid, .kind = kind};
     symbol_set unknowns = 0;
     for (int i = 0; i < model->parameter_count; i++)

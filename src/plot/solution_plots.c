@@ -75,7 +75,7 @@ static struct figure plot_all_times(const struct study *study, const struct obse
     span_domain(&figure, study->model);
     if (explain_failure(&figure, study))
         return figure;
-    const struct profile *start = &study->model->profile;
+    const struct profile *start = &study->model->equation.fields[0].profile;
     if (start->count > 0)
         figure_add_xy(&figure, (struct series){.ink = INK_PLAIN, .stroke = STROKE_DOTTED}, "t=0",
                       start->x, start->u, start->count);

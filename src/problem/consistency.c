@@ -43,7 +43,7 @@ static void visit(struct check *check, double x, double t)
 {
     check->symbols[SYMBOL_X] = x;
     check->symbols[SYMBOL_T] = t;
-    check->symbols[SYMBOL_U] = value(check, check->model->equation.exact);
+    check->symbols[SYMBOL_U] = value(check, check->model->equation.fields[0].exact);
     check->symbols[SYMBOL_UX] = value(check, check->by_x);
 }
 
@@ -51,9 +51,9 @@ static double initial_at(const struct check *check)
 {
     const struct model *model = check->model;
     double u = 0;
-    if (model->equation.initial != EXPR_NONE)
-        return value(check, model->equation.initial);
-    profile_evaluate(&model->profile, &check->symbols[SYMBOL_X], 1, &u);
+    if (model->equation.fields[0].initial != EXPR_NONE)
+        return value(check, model->equation.fields[0].initial);
+    profile_evaluate(&model->equation.fields[0].profile, &check->symbols[SYMBOL_X], 1, &u);
     return u;
 }
 
@@ -64,7 +64,6 @@ static const char *first_misfit(struct check *check, const struct theta *theta)
                                         "the left boundary condition",
                                         "the right boundary condition"};
     const struct model *model = check->model;
-    const struct equation *equation = &model->equation;
     const double length = model->right - model->left;
     struct misfit misfits[4] = {{0}};
     double height = 0;
@@ -76,8 +75,9 @@ static const char *first_misfit(struct check *check, const struct theta *theta)
         visit(check, x, t);
         height = real_max(height, fabs(check->symbols[SYMBOL_U]));
         const double terms[] = {value(check, check->by_t),
-                                value(check, equation->diffusion) * value(check, check->by_xx),
-                                value(check, equation->reaction)};
+                                value(check, model->semilinear.diffusion) *
+                                    value(check, check->by_xx),
+                                value(check, model->semilinear.reaction)};
         misfit_add(&misfits[0], terms[0] - terms[1] - terms[2],
                    fabs(terms[0]) + fabs(terms[1]) + fabs(terms[2]) +
                        1e-6 * height / model_end_time(model));
@@ -85,7 +85,7 @@ static const char *first_misfit(struct check *check, const struct theta *theta)
         height = real_max(height, fabs(check->symbols[SYMBOL_U]));
         misfit_add(&misfits[1], check->symbols[SYMBOL_U] - initial_at(check), height);
         for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-            const struct boundary *end = &equation->ends[side];
+            const struct boundary *end = &model->semilinear.ends[side];
             visit(check, side == SIDE_LEFT ? model->left : model->right, t);
             const double own = check->symbols[end->flux ? SYMBOL_UX : SYMBOL_U];
             misfit_add(&misfits[2 + side], own - value(check, end->value),
@@ -115,8 +115,8 @@ static void judge_exact(struct model *model)
 {
     struct expr_pool *pool = &model->equation.pool;
     struct check check = {.model = model};
-    check.by_t = expr_derive(pool, model->equation.exact, SYMBOL_T);
-    check.by_x = expr_derive(pool, model->equation.exact, SYMBOL_X);
+    check.by_t = expr_derive(pool, model->equation.fields[0].exact, SYMBOL_T);
+    check.by_x = expr_derive(pool, model->equation.fields[0].exact, SYMBOL_X);
     check.by_xx = expr_derive(pool, check.by_x, SYMBOL_X);
     const struct theta other = elsewhere(model);
     const char *part = first_misfit(&check, &model->theta);
@@ -144,7 +144,7 @@ static void check_corner(struct model *model, enum side side)
     }
     check.symbols[SYMBOL_X] = side == SIDE_LEFT ? model->left : model->right;
     const double inside = initial_at(&check);
-    const double outside = value(&check, model->equation.ends[side].value);
+    const double outside = value(&check, model->semilinear.ends[side].value);
     if (fabs(inside - outside) > 1e-4 * fmax(height, fabs(outside)))
         notes_add(&model->warnings,
                   "mismatch at the %s end: initial is %s there, but the boundary value is %s; the "
@@ -155,9 +155,9 @@ static void check_corner(struct model *model, enum side side)
 
 void consistency_check(struct model *model)
 {
-    if (model->equation.exact != EXPR_NONE)
+    if (model->equation.fields[0].exact != EXPR_NONE)
         judge_exact(model);
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
-        if (!model->equation.ends[side].flux)
+        if (!model->semilinear.ends[side].flux)
             check_corner(model, side);
 }

@@ -82,7 +82,7 @@ static bool read_draws(struct builder *builder)
 static bool build_synthetic(struct builder *builder)
 {
     struct model *model = builder->model;
-    if (model->equation.initial == EXPR_NONE)
+    if (model->equation.fields[0].initial == EXPR_NONE)
         return BUILDER_FAIL(builder, builder_setting(builder, SETTING_INITIAL), NULL,
                             "initial = data needs measured rows at t = 0; add data = FILE");
     struct numbers times = {0};
@@ -214,10 +214,10 @@ static bool build_measured(struct builder *builder, const struct statement *data
     if (!model->table || !check_rows(builder, query.name) ||
         (!model->table->has_times && !read_single_time(builder, query.name, &time)))
         return false;
-    const bool from_data = model->equation.initial == EXPR_NONE;
-    model->observations =
-        observations_from(model->table, time, true, from_data ? &model->profile : NULL);
-    if (from_data && model->profile.count == 0)
+    const bool from_data = model->equation.fields[0].initial == EXPR_NONE;
+    model->observations = observations_from(model->table, time, true,
+                                            from_data ? &model->equation.fields[0].profile : NULL);
+    if (from_data && model->equation.fields[0].profile.count == 0)
         return error_set(
             error,
             "%s: initial = data needs rows at t = 0, and there are none; give initial as a formula",

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const variable_names[] = {"x", "t", "u", "u_x", "u_xx"};
+static const char *const variable_names[] = {"x", "t", "u", "u_x", [SYMBOL_TERM] = "u_xx"};
 
 struct scope {
     struct expr_scope base;
@@ -36,7 +36,8 @@ static expr_id refuse_unknown(const struct scope *scope, const char *name, struc
     for (int i = 0; i < builder->binding_count; i++)
         suggestion_offer(&near, builder->bindings[i].name);
     for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
-        suggestion_offer(&near, variable_names[symbol]);
+        if (variable_names[symbol])
+            suggestion_offer(&near, variable_names[symbol]);
     suggestion_offer(&near, "exact");
     if (string_is(name, "e"))
         error_set(error, "unknown name 'e'; write exp(1), or give it a value, as in e = 1");
@@ -57,14 +58,14 @@ static expr_id resolve(struct expr_scope *base, const char *name, struct error *
     struct builder *builder = scope->builder;
     struct equation *equation = &builder->model->equation;
     for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
-        if (string_is(name, variable_names[symbol]))
+        if (variable_names[symbol] && string_is(name, variable_names[symbol]))
             return scope->rules.variables & SYMBOL_BIT(symbol)
                        ? expr_symbol(&equation->pool, symbol)
                        : refuse_variable(scope, name, error);
     if (string_is(name, "exact") && scope->rules.exact) {
         error_set(error,
                   "there is no exact solution; give one with exact = ..., or write a formula here");
-        return equation->exact;
+        return equation->fields[0].exact;
     }
     if (setting_find(name) != SETTING_COUNT || string_is(name, "σ")) {
         error_set(error,

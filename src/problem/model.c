@@ -24,6 +24,7 @@ struct model *model_new(const struct problem *problem, const struct model *previ
         model_release(model);
         return NULL;
     }
+    model->rule = RULE_PAPER;
     consistency_check(model);
     for (int i = 0; i < model->problem.count; i++)
         model->problem.statements[i].fresh = false;
@@ -58,7 +59,8 @@ void model_release(const struct model *model)
     expr_pool_free(&owned->equation.pool);
     table_release(owned->table);
     observations_free(&owned->observations);
-    profile_free(&owned->profile);
+    for (int k = 0; k < owned->equation.field_count; k++)
+        profile_free(&owned->equation.fields[k].profile);
     free(owned->draws);
     free(owned);
 }
@@ -102,7 +104,8 @@ void model_symbols(const struct theta *theta, double *symbols)
 
 void model_print(struct text *out, const struct model *model, expr_id id)
 {
-    const char *names[SYMBOL_COUNT] = {"x", "t", "u", "u_x", "u_xx", "u", "u_x"};
+    const char *names[SYMBOL_COUNT] = {
+        "x", "t", "u", "u_x", [SYMBOL_TERM] = "u_xx", [SYMBOL_U_BEHIND] = "u", "u_x"};
     for (int i = 0; i < model->parameter_count; i++)
         names[SYMBOL_PARAMETER + i] = model->parameters[i].name;
     expr_print(out, &model->equation.pool, id, names);

@@ -26,6 +26,7 @@ struct observations observations_from(const struct table *table, double time, bo
     struct observations made = {.point = NEW(int, total),
                                 .values = measured ? NEW(double, total) : NULL,
                                 .x = vector_new(total),
+                                .field = NEW(int, total),
                                 .times = NEW(double, total),
                                 .first = NEW(int, total + 1)};
     const int start = profile ? take_profile(table, profile) : 0;
@@ -54,18 +55,26 @@ struct observations observations_from(const struct table *table, double time, bo
 }
 
 struct observations observations_even(double left, double right, int positions, double end,
-                                      int times)
+                                      int times, int fields)
 {
-    double *x = NEW(double, positions), *t = NEW(double, times);
-    for (int i = 0; i < positions; i++)
-        x[i] = left + (right - left) * i / (positions - 1);
-    for (int i = 0; i < times; i++)
-        t[i] = i + 1 == times ? end : end * i / (times - 1);
-    struct table *grid = table_grid(t, times, x, positions);
-    const struct observations made = observations_from(grid, 0, false, NULL);
-    table_release(grid);
-    free(x);
-    free(t);
+    const int per_time = positions * fields, total = per_time * times;
+    const struct observations made = {.count = total,
+                                      .point = NEW(int, total),
+                                      .point_count = total,
+                                      .x = vector_new(total),
+                                      .field = NEW(int, total),
+                                      .time_count = times,
+                                      .times = NEW(double, times),
+                                      .first = NEW(int, times + 1)};
+    for (int i = 0; i < total; i++) {
+        made.point[i] = i;
+        made.x[i] = left + (right - left) * (i % positions) / (positions - 1);
+        made.field[i] = i % per_time / positions;
+    }
+    for (int i = 0; i < times; i++) {
+        made.times[i] = i + 1 == times ? end : end * i / (times - 1);
+        made.first[i + 1] = (i + 1) * per_time;
+    }
     return made;
 }
 
@@ -74,6 +83,7 @@ void observations_free(struct observations *observations)
     free(observations->point);
     free(observations->values);
     vector_free(observations->x);
+    free(observations->field);
     free(observations->times);
     free(observations->first);
 }

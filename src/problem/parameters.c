@@ -221,8 +221,10 @@ static bool judge_unused(struct builder *builder, const struct binding *binding)
 
 static symbol_set solution_uses(const struct equation *equation)
 {
-    const expr_id parts[] = {equation->diffusion, equation->reaction, equation->initial,
-                             equation->ends[SIDE_LEFT].value, equation->ends[SIDE_RIGHT].value};
+    const expr_id parts[] = {builder->model->semilinear.diffusion,
+                             builder->model->semilinear.reaction, equation->fields[0].initial,
+                             builder->model->semilinear.ends[SIDE_LEFT].value,
+                             builder->model->semilinear.ends[SIDE_RIGHT].value};
     symbol_set uses = 0;
     for (int i = 0; i < COUNT_OF(parts); i++)
         uses |= parts[i] == EXPR_NONE ? 0 : equation->pool.nodes[parts[i]].uses;

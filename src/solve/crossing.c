@@ -49,9 +49,10 @@ struct crossings *crossings_new(struct system *system)
     const struct expr_pool *pool = &equation->pool;
     struct crossings own = {
         .system = system,
-        .source = watch(pool, equation->reaction, state_symbols | SYMBOL_BIT(SYMBOL_X)),
-        .ends = {watch(pool, equation->ends[SIDE_LEFT].value, state_symbols),
-                 watch(pool, equation->ends[SIDE_RIGHT].value, state_symbols)}};
+        .source =
+            watch(pool, system->model->semilinear.reaction, state_symbols | SYMBOL_BIT(SYMBOL_X)),
+        .ends = {watch(pool, system->model->semilinear.ends[SIDE_LEFT].value, state_symbols),
+                 watch(pool, system->model->semilinear.ends[SIDE_RIGHT].value, state_symbols)}};
     if (!own.source && !own.ends[SIDE_LEFT] && !own.ends[SIDE_RIGHT])
         return NULL;
     double **const slots[] = {&own.before, &own.gain,     &own.error,    &own.slope,
@@ -237,16 +238,16 @@ static bool judge_formulas(struct review *review)
 {
     const struct crossings *self = review->self;
     const struct system *system = self->system;
-    const struct equation *equation = &system->model->equation;
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         const int node = side == SIDE_LEFT ? 0 : system->stencil.cells;
-        const struct encounter end = {self->ends[side], equation->ends[side].value,
+        const struct encounter end = {self->ends[side], system->model->semilinear.ends[side].value,
                                       (node ? 2 : -2) * system->diffusion / system->stencil.h};
         if (end.formula && !judge_nodes(review, &end, node, node))
             return false;
     }
     return !self->source ||
-           judge_nodes(review, &(struct encounter){self->source, equation->reaction, 1},
+           judge_nodes(review,
+                       &(struct encounter){self->source, system->model->semilinear.reaction, 1},
                        system->first, system->last);
 }
 

@@ -41,7 +41,7 @@ bool diagnose_initial(const struct time_stepper *stepper, const struct theta *th
                       struct solution *solution)
 {
     const struct system *system = stepper->system;
-    const expr_id initial = system->model->equation.initial;
+    const expr_id initial = system->model->equation.fields[0].initial;
     for (int i = system->first; i <= system->last; i++)
         if (!isfinite(stepper->u[i])) {
             solution->status = SOLVE_BLOW_UP;
@@ -57,17 +57,17 @@ bool diagnose_initial(const struct time_stepper *stepper, const struct theta *th
 static bool inspect(struct system *system, const struct theta *theta, double t, double *u,
                     struct solution *solution)
 {
-    const struct equation *equation = &system->model->equation;
     t = system_time(system, t);
     system_close(system, t, u);
     system_differentiate(system, u);
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
-        if (blame(system, equation->ends[side].value, theta, t, u,
+        if (blame(system, system->model->semilinear.ends[side].value, theta, t, u,
                   side == SIDE_LEFT ? 0 : system->stencil.cells, solution))
             return true;
     system_slope(system, t, u, system->values);
-    const expr_id reaction =
-        system->model->scheme == SCHEME_QUASILINEAR ? equation->expanded : equation->reaction;
+    const expr_id reaction = system->model->scheme == SCHEME_QUASILINEAR
+                                 ? system->model->semilinear.expanded
+                                 : system->model->semilinear.reaction;
     for (int i = system->first; i <= system->last; i++)
         if (!isfinite(system->values[i]) && blame(system, reaction, theta, t, u, i, solution))
             return true;
@@ -89,7 +89,7 @@ static void blame_fastest(const struct time_stepper *stepper, const double *slop
     solution->status =
         runs_away || !system->reaction || fabs(u) > 1e100 ? SOLVE_BLOW_UP : SOLVE_SINGULAR;
     solution->failure =
-        (struct failure){stepper->time, system->x[fastest], u, system->model->equation.reaction};
+        (struct failure){stepper->time, system->x[fastest], u, system->model->semilinear.reaction};
 }
 
 void diagnose_stuck(const struct time_stepper *stepper, const struct theta *theta,

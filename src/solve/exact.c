@@ -7,23 +7,25 @@ enum { CHUNK = 256 };
 
 struct exact {
     const struct model *model;
-    struct machine *machine;
-    double *x, *t, *predictions, *block;
+    struct machine *machines[LIMIT_FIELDS];
+    double *t, *predictions, *values, *block;
     double *chunk_x, *chunk_t, *chunk_out, *chunk_block;
 };
 
 struct exact *exact_new(const struct model *model)
 {
     const struct observations *observations = &model->observations;
+    const struct equation *equation = &model->equation;
     struct exact *exact = NEW(struct exact, 1);
     exact->model = model;
-    exact->machine = machine_new(&model->equation.pool, model->equation.exact,
-                                 SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T), isa_best());
-    exact->block = vector_block(observations->point_count,
-                                (double **const[]){&exact->x, &exact->t, &exact->predictions}, 3);
+    for (int k = 0; k < equation->field_count; k++)
+        exact->machines[k] = machine_new(&equation->pool, equation->fields[k].exact,
+                                         SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T), isa_best());
+    exact->block =
+        vector_block(observations->point_count,
+                     (double **const[]){&exact->t, &exact->predictions, &exact->values}, 3);
     exact->chunk_block = vector_block(
         CHUNK, (double **const[]){&exact->chunk_x, &exact->chunk_t, &exact->chunk_out}, 3);
-    doubles_copy(exact->x, observations->x, observations->point_count);
     for (int i = 0; i < observations->time_count; i++)
         doubles_fill(exact->t + observations->first[i], observations->times[i],
                      observations->first[i + 1] - observations->first[i]);
@@ -34,34 +36,42 @@ void exact_free(struct exact *exact)
 {
     if (!exact)
         return;
-    machine_free(exact->machine);
+    for (int k = 0; k < LIMIT_FIELDS; k++)
+        machine_free(exact->machines[k]);
     vector_free(exact->block);
     vector_free(exact->chunk_block);
     free(exact);
 }
 
-static void run(struct exact *exact, const double *x, const double *t, int count, double *out)
+static void run(struct machine *machine, const double *x, const double *t, int count, double *out)
 {
-    machine_run(exact->machine, &(struct machine_input){.array = {[SYMBOL_X] = x, [SYMBOL_T] = t}},
-                count, out);
+    machine_run(machine, &(struct machine_input){.array = {[SYMBOL_X] = x, [SYMBOL_T] = t}}, count,
+                out);
 }
 
 const double *exact_predict(struct exact *exact, const struct theta *theta)
 {
-    machine_bind(exact->machine, theta->value);
-    run(exact, exact->x, exact->t, exact->model->observations.point_count, exact->predictions);
+    const struct observations *observations = &exact->model->observations;
+    for (int k = 0; k < exact->model->equation.field_count; k++) {
+        machine_bind(exact->machines[k], theta->value);
+        run(exact->machines[k], observations->x, exact->t, observations->point_count,
+            k ? exact->values : exact->predictions);
+        for (int i = 0; k && i < observations->point_count; i++)
+            if (observations->field[i] == k)
+                exact->predictions[i] = exact->values[i];
+    }
     return exact->predictions;
 }
 
-void exact_along(struct exact *exact, const struct theta *theta, double t, const double *x,
-                 int count, double *out)
+void exact_along(struct exact *exact, const struct theta *theta, int field, double t,
+                 const double *x, int count, double *out)
 {
-    machine_bind(exact->machine, theta->value);
+    machine_bind(exact->machines[field], theta->value);
     doubles_fill(exact->chunk_t, t, int_min(count, CHUNK));
     for (int from = 0; from < count; from += CHUNK) {
         const int length = int_min(CHUNK, count - from);
         doubles_copy(exact->chunk_x, x + from, length);
-        run(exact, exact->chunk_x, exact->chunk_t, length, exact->chunk_out);
+        run(exact->machines[field], exact->chunk_x, exact->chunk_t, length, exact->chunk_out);
         doubles_copy(out + from, exact->chunk_out, length);
     }
 }

@@ -341,7 +341,7 @@ static enum step_status take_step(struct implicit *self)
         const double cut =
             isnan(size) || accurate ? 0.25 : real_max(0.1, headroom(self, self->order, size));
         if (base->step < crossing_step * time &&
-            (base->system->model->equation.jumps ||
+            (base->system->model->semilinear.jumps ||
              time - base->system->window.low < 10 * crossing_step * time))
             self->leniency = real_min(most_leniency, 30 * self->leniency);
         if (rejections > 1 && self->order > 1) /* a kink defeats the high orders */

@@ -51,7 +51,7 @@ struct landmarks *landmarks_new(const struct model *model, expr_id formula, doub
     free(parts.ids);
     /* The initial condition is read at t = 0 only. */
     const symbol_set still =
-        SYMBOL_BIT(SYMBOL_X) | (formula == model->equation.reaction ? 0 : SYMBOL_BIT(SYMBOL_T));
+        SYMBOL_BIT(SYMBOL_X) | (formula == model->semilinear.reaction ? 0 : SYMBOL_BIT(SYMBOL_T));
     if (!(self->uses & SYMBOL_VARIABLES & ~still))
         return self;
     landmarks_free(self);

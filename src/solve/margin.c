@@ -18,11 +18,11 @@ void margin_init(struct margin *margin, const struct system *system)
 {
     const struct equation *equation = &system->model->equation;
     *margin = (struct margin){.system = system};
-    if (expr_degree(&equation->pool, equation->reaction, SYMBOL_U) <= 1)
+    if (expr_degree(&equation->pool, system->model->semilinear.reaction, SYMBOL_U) <= 1)
         return;
-    margin->source = encloser_new(&equation->pool, equation->reaction);
-    margin->may_be_sharp =
-        expr_may_be_sharp(&equation->pool, equation->reaction, SYMBOL_BIT(SYMBOL_U));
+    margin->source = encloser_new(&equation->pool, system->model->semilinear.reaction);
+    margin->may_be_sharp = expr_may_be_sharp(&equation->pool, system->model->semilinear.reaction,
+                                             SYMBOL_BIT(SYMBOL_U));
     double **const slots[] = {&margin->low, &margin->high, &margin->exponent, &margin->value};
     margin->block = vector_block(system->stencil.cells + 1, slots, COUNT_OF(slots));
 }

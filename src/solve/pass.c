@@ -337,6 +337,7 @@ struct solution pass_run(const struct pass *pass)
     struct progress progress = {.pass = pass,
                                 .stretch = pass->timetable->stretches,
                                 .solution = {.cells = pass->level->cells,
+                                             .h = pass->level->systems[GRID_FINE].stencil.h,
                                              .stepper = pass->kind,
                                              .predictions = pass->predictions}};
     bool going = begin(&progress);

@@ -23,7 +23,7 @@ static const double instant = 1e-11;
 static const double instants_share = 1e-9, jumps_share = 1e-3;
 
 /* A part of a formula that can switch or pulse in time, whatever u is. */
-struct term {
+struct forcing {
     struct probe probe;
     expr_id id;
     struct encloser *encloser;
@@ -40,9 +40,9 @@ enum { FORMULAS = 3 }; /* the two ends, then F */
 
 struct schedule {
     const struct model *model;
-    struct term *terms;
+    struct forcing *terms;
     int term_count;
-    struct term formulas[FORMULAS]; /* without an encloser if free of t */
+    struct forcing formulas[FORMULAS]; /* without an encloser if free of t */
     symbol_set uses;
     struct partition partition;
     struct stretches all, own, merged;
@@ -51,7 +51,7 @@ struct schedule {
     double end;
 };
 
-static struct enclosure enclose_at(const struct term *term, double from, double to)
+static struct enclosure enclose_at(const struct forcing *term, double from, double to)
 {
     /* Only the forcing's height is asked of a formula in u, and it matters only from rest. */
     const struct enclosure variables[SYMBOL_PARAMETER] = {
@@ -63,7 +63,7 @@ static struct enclosure enclose_at(const struct term *term, double from, double 
  * crossing.h). What counts here is one that comes or goes: the range over x then changes. */
 static struct enclosure enclose_term(struct probe *probe, double from, double to)
 {
-    const struct term *term = (struct term *)probe;
+    const struct forcing *term = (struct forcing *)probe;
     struct enclosure value = enclose_at(term, from, to);
     if (!term->along_x || value.rough == 0)
         return value;
@@ -75,13 +75,13 @@ static struct enclosure enclose_term(struct probe *probe, double from, double to
     return value;
 }
 
-static struct term term_new(const struct expr_pool *pool, expr_id id, struct enclosure x)
+static struct forcing term_new(const struct expr_pool *pool, expr_id id, struct enclosure x)
 {
-    return (struct term){{enclose_term},
-                         id,
-                         encloser_new(pool, id),
-                         x,
-                         x.low < x.high && expr_uses(pool, id, SYMBOL_X)};
+    return (struct forcing){{enclose_term},
+                            id,
+                            encloser_new(pool, id),
+                            x,
+                            x.low < x.high && expr_uses(pool, id, SYMBOL_X)};
 }
 
 static void collect(struct schedule *self, expr_id root, struct enclosure x)
@@ -90,7 +90,7 @@ static void collect(struct schedule *self, expr_id root, struct enclosure x)
     const symbol_set place = SYMBOL_BIT(SYMBOL_X);
     const struct expr_parts parts =
         expr_sharp_parts(pool, root, SYMBOL_BIT(SYMBOL_T), place, x.low < x.high ? 0 : place);
-    self->terms = RESIZE(struct term, self->terms, self->term_count + parts.count + 1);
+    self->terms = RESIZE(struct forcing, self->terms, self->term_count + parts.count + 1);
     for (int i = 0; i < parts.count; i++)
         self->terms[self->term_count++] = term_new(pool, parts.ids[i], x);
     free(parts.ids);
@@ -99,8 +99,9 @@ static void collect(struct schedule *self, expr_id root, struct enclosure x)
 struct schedule *schedule_new(const struct model *model)
 {
     const struct equation *equation = &model->equation;
-    const expr_id roots[FORMULAS] = {equation->ends[SIDE_LEFT].value,
-                                     equation->ends[SIDE_RIGHT].value, equation->reaction};
+    const expr_id roots[FORMULAS] = {model->semilinear.ends[SIDE_LEFT].value,
+                                     model->semilinear.ends[SIDE_RIGHT].value,
+                                     model->semilinear.reaction};
     const struct enclosure places[FORMULAS] = {enclosure_at(model->left),
                                                enclosure_at(model->right),
                                                enclosure_over(model->left, model->right, 0)};
@@ -149,7 +150,7 @@ static bool is_instant(const struct piece *piece, const struct partition_goal *g
     return piece->to - piece->from < instant * piece->to || piece_is_least(piece, goal);
 }
 
-static void note_unresolved(struct schedule *self, const struct term *term,
+static void note_unresolved(struct schedule *self, const struct forcing *term,
                             const struct partition_goal *goal)
 {
     const struct partition *partition = &self->partition;
@@ -213,7 +214,7 @@ static void overlay(struct schedule *self)
     self->merged = old;
 }
 
-static void plan_term(struct schedule *self, struct term *term)
+static void plan_term(struct schedule *self, struct forcing *term)
 {
     const struct partition_goal goal = {.to = self->end,
                                         .tolerance = negligible,
@@ -232,13 +233,13 @@ static void plan_term(struct schedule *self, struct term *term)
 
 /* How far a formula differs between the start, the middle and the end of a stretch. Samples can
  * only understate it, which is the harmless way to err. */
-static double sampled_change(const struct term *formula, double from, double to)
+static double sampled_change(const struct forcing *formula, double from, double to)
 {
     static const double shares[] = {0.5, 0.13, 0.91};
     const int places = formula->along_x ? COUNT_OF(shares) : 1;
     double change = 0;
     for (int i = 0; i < places; i++) {
-        struct term there = *formula;
+        struct forcing there = *formula;
         there.x = enclosure_at(formula->x.low + shares[i] * enclosure_width(formula->x));
         const double middle = from + shares[0] * (to - from);
         const double first = enclose_at(&there, middle, middle).low;
@@ -255,15 +256,15 @@ static double forced_height(const struct schedule *self)
     const struct model *model = self->model;
     double height = 0;
     for (int i = 0; i < FORMULAS; i++) {
-        const struct term *formula = &self->formulas[i];
+        const struct forcing *formula = &self->formulas[i];
         if (formula->encloser)
             encloser_bind(formula->encloser, self->theta.value);
         for (int n = 0; formula->encloser && n < self->all.count; n++) {
             const struct stretch *stretch = &self->all.items[n];
             const double from = n ? stretch[-1].until : 0;
             const double reach = i > SIDE_RIGHT ? real_min(stretch->longest, stretch->until - from)
-                                 : model->equation.ends[i].flux ? model_h(model, LIMIT_CELLS)
-                                                                : 1;
+                                 : model->semilinear.ends[i].flux ? model_h(model, LIMIT_CELLS)
+                                                                  : 1;
             height = real_max(height, reach * sampled_change(formula, from, stretch->until));
         }
     }

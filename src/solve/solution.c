@@ -34,8 +34,8 @@ static void add_unseen(struct text *out, const struct model *model, const struct
     text_format(out,
                 "the mesh does not resolve the %s: it has a spike or jump near x = %s that is "
                 "thinner than a cell; make h smaller",
-                failure->term == model->equation.reaction ? "equation's source"
-                                                          : "initial condition",
+                failure->term == model->semilinear.reaction ? "equation's source"
+                                                            : "initial condition",
                 number_short(failure->x).text);
 }
 

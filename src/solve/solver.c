@@ -30,7 +30,7 @@ struct solver *solver_new_with(const struct model *model, struct solver_paths pa
     *solver = (struct solver){
         .model = model_retain(model),
         .paths = paths,
-        .switches_in_u = expr_has(&model->equation.pool, model->equation.reaction, expr_is_switch,
+        .switches_in_u = expr_has(&model->equation.pool, model->semilinear.reaction, expr_is_switch,
                                   SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX)),
         .initial = initial_new(model, paths.isa),
         .schedule = schedule_new(model)};

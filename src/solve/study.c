@@ -74,7 +74,7 @@ static void see_solution(struct observer *observer, int time_index, const double
         return;
     const double time = model->observations.times[time_index];
     double *values = snapshot ? snapshot->reference : recorder->values;
-    exact_along(recorder->exact, &model->theta, time, x, nodes, values);
+    exact_along(recorder->exact, &model->theta, 0, time, x, nodes, values);
     if (time > 0)
         widen_error(study, u, values, nodes);
 }
@@ -154,7 +154,8 @@ static struct study *allocate(const struct model *model, int cells)
                             .x = NEW(double, cells + 1),
                             .snapshots = NEW(struct snapshot, count),
                             .snapshot_count = count,
-                            .predictions = NEW(double, model->observations.point_count)};
+                            .predictions = NEW(double, model->observations.point_count),
+                            .estimates = NEW(double, model->observations.point_count)};
     for (int i = 0; i < count; i++) {
         double *block = NEW(double, 3 * (cells + 1));
         study->snapshots[i] = (struct snapshot){study_snapshot_time(model, i), block,
@@ -205,6 +206,7 @@ void study_free(struct study *study)
     free(study->snapshots);
     free(study->x);
     free(study->predictions);
+    free(study->estimates);
     model_release(study->model);
     free(study);
 }

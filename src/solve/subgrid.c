@@ -101,7 +101,8 @@ static struct subgrid *allocate(const struct system *fine, expr_id formula)
     struct subgrid *self = NEW(struct subgrid, 1);
     self->probe.enclose = enclose;
     self->fine = fine;
-    self->knots = (struct places){fine->model->profile.x, fine->model->profile.count};
+    self->knots = (struct places){fine->model->equation.fields[0].profile.x,
+                                  fine->model->equation.fields[0].profile.count};
     if (formula != EXPR_NONE) {
         self->encloser = encloser_new(&fine->model->equation.pool, formula);
         self->landmarks = landmarks_new(fine->model, formula, fine->stencil.h / PATCHES_PER_CELL);
@@ -125,13 +126,13 @@ static struct subgrid *allocate(const struct system *fine, expr_id formula)
 
 struct subgrid *subgrid_new(const struct system *fine)
 {
-    return allocate(fine, fine->model->equation.initial);
+    return allocate(fine, fine->model->equation.fields[0].initial);
 }
 
 struct subgrid *subgrid_new_for_source(const struct system *fine, enum isa isa)
 {
     const struct expr_pool *pool = &fine->model->equation.pool;
-    const expr_id source = fine->model->equation.reaction;
+    const expr_id source = fine->model->semilinear.reaction;
     const symbol_set state = SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX);
     const int cells = fine->stencil.cells;
     if (!expr_uses(pool, source, SYMBOL_X) && !expr_may_be_sharp(pool, source, state))

@@ -8,21 +8,21 @@ static const symbol_set state_symbols = SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL
 
 static bool advects(const struct model *model)
 {
-    return expr_uses(&model->equation.pool, model->equation.reaction, SYMBOL_UX);
+    return expr_uses(&model->equation.pool, model->semilinear.reaction, SYMBOL_UX);
 }
 
 int scheme_order(const struct model *model)
 {
     if (model->scheme == SCHEME_QUASILINEAR)
-        return model->equation.jumps ? 1 : 2;
+        return model->semilinear.jumps ? 1 : 2;
     return model->scheme == SCHEME_BACKWARD && advects(model) ? 1 : 2;
 }
 
 static enum reaction_form form_of(const struct model *model, bool fuse)
 {
-    const struct equation *equation = &model->equation;
-    if (!fuse || equation->fused[0] == EXPR_NONE || equation->ends[SIDE_LEFT].offset == EXPR_NONE ||
-        equation->ends[SIDE_RIGHT].offset == EXPR_NONE)
+    if (!fuse || model->semilinear.fused[0] == EXPR_NONE ||
+        model->semilinear.ends[SIDE_LEFT].offset == EXPR_NONE ||
+        model->semilinear.ends[SIDE_RIGHT].offset == EXPR_NONE)
         return FORM_GIVEN;
     if (model->scheme == SCHEME_QUASILINEAR)
         return advects(model) ? FORM_EXPANDED_ADVECTING : FORM_EXPANDED;
@@ -36,23 +36,25 @@ static void compile(struct system *system, enum isa isa)
     const struct equation *equation = &system->model->equation;
     const struct expr_pool *pool = &equation->pool;
     const int nodes = system->stencil.cells + 1;
-    const expr_id reaction =
-        system->model->scheme == SCHEME_QUASILINEAR ? equation->expanded : equation->reaction;
+    const expr_id reaction = system->model->scheme == SCHEME_QUASILINEAR
+                                 ? system->model->semilinear.expanded
+                                 : system->model->semilinear.reaction;
     if (system->stencil.form == FORM_GIVEN)
         system->reaction =
             machine_new_on_mesh(pool, reaction, state_symbols, isa, system->x, nodes);
     for (int i = 0; i < FUSED_TERMS && system->stencil.form != FORM_GIVEN; i++)
-        system->term_value[i] = machine_new(pool, equation->fused[i], 0, isa);
+        system->term_value[i] = machine_new(pool, system->model->semilinear.fused[i], 0, isa);
     if (system->model->scheme == SCHEME_QUASILINEAR)
-        system->expansion = machine_new_on_mesh(pool, equation->expansion_error, state_symbols, isa,
-                                                system->x, nodes);
-    system->by_u = machine_new_on_mesh(pool, equation->by_u, state_symbols, isa, system->x, nodes);
+        system->expansion = machine_new_on_mesh(pool, system->model->semilinear.expansion_error,
+                                                state_symbols, isa, system->x, nodes);
+    system->by_u = machine_new_on_mesh(pool, system->model->semilinear.by_u, state_symbols, isa,
+                                       system->x, nodes);
     if (advects(system->model))
-        system->by_ux =
-            machine_new_on_mesh(pool, equation->by_ux, state_symbols, isa, system->x, nodes);
-    system->diffusion_value = machine_new(pool, equation->diffusion, 0, isa);
+        system->by_ux = machine_new_on_mesh(pool, system->model->semilinear.by_ux, state_symbols,
+                                            isa, system->x, nodes);
+    system->diffusion_value = machine_new(pool, system->model->semilinear.diffusion, 0, isa);
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-        const struct boundary *end = &equation->ends[side];
+        const struct boundary *end = &system->model->semilinear.ends[side];
         system->end_value[side] = machine_new(pool, end->value, 0, isa);
         if (end->flux)
             system->end_by_u[side] = machine_new(pool, end->by_u, SYMBOL_BIT(SYMBOL_T), isa);
@@ -64,7 +66,7 @@ static void compile(struct system *system, enum isa isa)
 void system_init(struct system *system, const struct model *model, int cells, enum isa isa,
                  bool fuse)
 {
-    const struct boundary *ends = model->equation.ends;
+    const struct boundary *ends = model->semilinear.ends;
     *system = (struct system){.model = model,
                               .kernel = ISA_SELECT(isa, kernel),
                               .first = !ends[SIDE_LEFT].flux,
@@ -245,7 +247,7 @@ static void linearise_ends(struct system *system, double t, const double *u, str
         const double rate =
             system->diffusion * fabs(inward) * fmin(fabs(inward), 2 / system->stencil.h);
         /* Drift towards the end takes back g v of a gain: all of it, at a closed wall. Drift away
- * from it adds as much to a loss. */
+         * from it adds as much to a loss. */
         const double towards =
             side == SIDE_LEFT ? system->f_by_ux[0] : -system->f_by_ux[system->last];
         if (inward > 0)

@@ -206,7 +206,7 @@ static void carry_unseen(struct transport *transport, double step, struct unseen
     transport->unseen = left + added;
     if (added > left) {
         transport->worst_wave = source;
-        transport->wave_source = coarse->model->equation.reaction;
+        transport->wave_source = coarse->model->semilinear.reaction;
     }
 }
 

@@ -373,7 +373,7 @@ static void see(struct observer *observer, int time_index, const double *x, cons
     struct judge *judge = (struct judge *)observer;
     const struct model *model = judge->model;
     double *truth = NEW(double, model->cells + 1);
-    exact_along(judge->exact, &model->theta, model->observations.times[time_index], x,
+    exact_along(judge->exact, &model->theta, 0, model->observations.times[time_index], x,
                 model->cells + 1, truth);
     judge->error = time_index ? judge->error : 0;
     widen(judge, u, truth, model->cells + 1);

@@ -9,12 +9,13 @@ struct names {
     struct error error;
 };
 
-static const char *const symbol_names[SYMBOL_COUNT] = {"x", "t", "u", "u_x", "u_xx", "", "", "k"};
+static const char *const symbol_names[SYMBOL_COUNT] = {"x", "t", "u",
+                                                       "u_x", [SYMBOL_PARAMETER] = "k"};
 
 static expr_id resolve(struct expr_scope *scope, const char *name, struct error *error)
 {
     for (int symbol = 0; symbol <= SYMBOL_PARAMETER; symbol++)
-        if (string_is(name, symbol_names[symbol]))
+        if (symbol_names[symbol] && string_is(name, symbol_names[symbol]))
             return expr_symbol(&((struct names *)scope)->pool, symbol);
     error_set(error, "unknown");
     return EXPR_NONE;

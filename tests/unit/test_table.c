@@ -333,7 +333,7 @@ TEST(rows_become_observations_in_the_order_given)
     assert_memory_equal(observations->values, ((double[]){10, 11, 12, 13}), 4 * sizeof(double));
     assert_memory_equal(observations->point, ((int[]){2, 1, 2, 0}), 4 * sizeof(int));
     double u;
-    profile_evaluate(&model->profile, (double[]){0.25}, 1, &u);
+    profile_evaluate(&model->equation.fields[0].profile, (double[]){0.25}, 1, &u);
     assert_near(u, 2.75, 1e-15);
     model_release(model);
 
