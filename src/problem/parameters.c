@@ -221,10 +221,9 @@ static bool judge_unused(struct builder *builder, const struct binding *binding)
 
 static symbol_set solution_uses(const struct equation *equation)
 {
-    const expr_id parts[] = {builder->model->semilinear.diffusion,
-                             builder->model->semilinear.reaction, equation->fields[0].initial,
-                             builder->model->semilinear.ends[SIDE_LEFT].value,
-                             builder->model->semilinear.ends[SIDE_RIGHT].value};
+    const struct field *field = &equation->fields[0];
+    const expr_id parts[] = {field->right, field->initial, field->ends[SIDE_LEFT].formula,
+                             field->ends[SIDE_RIGHT].formula};
     symbol_set uses = 0;
     for (int i = 0; i < COUNT_OF(parts); i++)
         uses |= parts[i] == EXPR_NONE ? 0 : equation->pool.nodes[parts[i]].uses;
