@@ -1,7 +1,7 @@
 /* The prompt's commands: one table yields their action, help and completion. */
 #pragma once
 
-#include "tui/app.h"
+#include "state/app.h"
 
 /* Carries out a line from the prompt: a command or a statement. */
 void commands_execute(struct app *app, const char *line);

@@ -1,7 +1,7 @@
 /* The explorer's main loop. */
 #pragma once
 
-#include "tui/lesson.h"
+#include "state/lesson.h"
 
 struct explorer_options {
     const struct model *model;

@@ -1,7 +1,7 @@
 /* The one table of keys: it yields their action, the help and the line at the foot. */
 #pragma once
 
-#include "tui/app.h"
+#include "state/app.h"
 
 void keys_press(struct app *app, uint32_t key);
 

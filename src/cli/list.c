@@ -3,7 +3,7 @@
 #include "cli/command.h"
 #include "problem/builtin.h"
 #include "problem/source.h"
-#include "tui/lesson.h"
+#include "state/lesson.h"
 
 #include <string.h>
 

@@ -4,6 +4,7 @@
 #include "expr/parse.h"
 #include "problem/builtin.h"
 #include "problem/quote.h"
+#include "tui/actions.h"
 #include "tui/keys.h"
 
 #include <string.h>

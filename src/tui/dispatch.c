@@ -1,6 +1,7 @@
 #include "tui/dispatch.h"
 
 #include "base/memory.h"
+#include "tui/actions.h"
 #include "tui/commands.h"
 #include "tui/keys.h"
 #include "tui/prompt.h"

@@ -1,6 +1,7 @@
 #include "tui/explorer.h"
 
 #include "base/memory.h"
+#include "tui/actions.h"
 #include "tui/commands.h"
 #include "tui/dispatch.h"
 #include "tui/prompt.h"

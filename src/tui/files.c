@@ -7,9 +7,10 @@
 #include "problem/builtin.h"
 #include "problem/quote.h"
 #include "problem/source.h"
+#include "tui/actions.h"
 #include "tui/commands.h"
 #include "tui/screen.h"
-#include "tui/views.h"
+#include "views/views.h"
 
 #include <string.h>
 

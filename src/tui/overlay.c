@@ -1,7 +1,7 @@
-/* What is drawn over the views: help, menus, notes and the prompt. Declared in tui/screen.h. */
+#include "tui/overlay.h"
+
 #include "base/memory.h"
 #include "tui/prompt.h"
-#include "tui/screen.h"
 
 #include <string.h>
 

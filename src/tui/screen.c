@@ -1,10 +1,13 @@
 #include "tui/screen.h"
 
 #include "base/memory.h"
-#include "tui/caption.h"
+#include "state/caption.h"
 #include "tui/keys.h"
+#include "tui/overlay.h"
 #include "tui/prompt.h"
-#include "tui/views.h"
+#include "views/sidebar.h"
+#include "views/status.h"
+#include "views/views.h"
 
 #include <string.h>
 

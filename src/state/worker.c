@@ -1,4 +1,4 @@
-#include "tui/worker.h"
+#include "state/worker.h"
 
 #include "base/memory.h"
 #include "infer/data.h"

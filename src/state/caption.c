@@ -1,4 +1,4 @@
-#include "tui/caption.h"
+#include "state/caption.h"
 
 #include "base/memory.h"
 

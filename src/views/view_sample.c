@@ -1,8 +1,8 @@
-/* View 3. Declared in tui/views.h. */
+#include "views/view_sample.h"
+
 #include "base/memory.h"
 #include "plot/run_plots.h"
 #include "plot/tables.h"
-#include "tui/views.h"
 
 #include <string.h>
 
@@ -208,7 +208,7 @@ void view_sample(struct stage *stage)
     const bool steps = replay_shows_steps(&app->replay);
     const struct run_view view = {run, replay_until(&app->replay, run), sampler_twin(&app->sampler),
                                   steps ? app->replay.chain : -1};
-    if (view_is_large(app)) {
+    if (app_is_large(app)) {
         lay_out_large(stage, &view);
         return;
     }

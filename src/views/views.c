@@ -1,93 +1,11 @@
-#include "tui/views.h"
+#include "views/views.h"
 
 #include "base/memory.h"
 #include "plot/posterior_plots.h"
 #include "plot/tables.h"
+#include "views/view_sample.h"
 
 #include <math.h>
-#include <string.h>
-
-struct rect stage_take_foot(struct stage *stage, int rows)
-{
-    const struct rect left = rect_take_bottom(&stage->side, rows);
-    return (struct rect){left.x, left.y, left.width + rect_take_bottom(&stage->main, rows).width,
-                         left.height};
-}
-
-static void add_pinned(struct figure *figure, const struct sheet *pinned)
-{
-    bool listed = false;
-    for (const struct figure *old = pinned->figures; old < pinned->figures + pinned->count; old++)
-        for (int i = 0; i < old->count && figure->count > 0 && string_is(old->name, figure->name);
-             i++) {
-            const struct series *series = &old->series[i];
-            if (!series->pinnable)
-                continue;
-            figure_add_xy(
-                figure,
-                (struct series){.ink = INK_PLAIN, .stroke = STROKE_DOTTED, .unlisted = listed},
-                "pinned", series->x, series->y, series->count);
-            listed = true;
-            if (figure->x.low < figure->x.high && old->x.low < old->x.high) {
-                figure->x.low = fmin(figure->x.low, old->x.low);
-                figure->x.high = fmax(figure->x.high, old->x.high);
-            }
-        }
-}
-
-void stage_add(const struct stage *stage, struct figure figure, struct rect place, bool stale)
-{
-    figure.stale = stale;
-    add_pinned(&figure, &stage->app->pinned);
-    sheet_add(stage->sheet, figure, place);
-}
-
-void stage_add_message(const struct stage *stage, struct rect place, const char *title,
-                       const char *message)
-{
-    sheet_add(stage->sheet, figure_new("", "%s", title), place)->message = string_copy(message);
-}
-
-void stage_table(const struct stage *stage, struct rect place, const char *title,
-                 struct text *fields, int marked)
-{
-    const struct rect inside = canvas_box(stage->canvas, place, title);
-    struct text aligned = {0};
-    table_align(&aligned, text_string(fields), stage->canvas->display.charset, inside.width - 2);
-    int rows = -1;
-    for (const char *at = text_string(&aligned); (at = strchr(at, '\n')); at++)
-        rows++;
-    const int first =
-        int_clamp(marked - (inside.height - 1) / 2, 0, int_max(0, rows - inside.height + 1));
-    char *rest = aligned.data;
-    for (int row = -1, y = 0; y < inside.height && rest && *rest; row++) {
-        const char *line = strsep(&rest, "\n");
-        if (row < 0 || row >= first)
-            canvas_text(stage->canvas, inside.x + 1, inside.y + y++, inside.width - 2,
-                        row < 0         ? STYLE(INK_FAINT)
-                        : row == marked ? STYLE(INK_ACCENT, .bold = true)
-                                        : STYLE(INK_PLAIN),
-                        line);
-    }
-    text_free(&aligned);
-    text_free(fields);
-}
-
-void stage_text(const struct stage *stage, struct rect place, const char *title, const char *text)
-{
-    const struct rect inside = canvas_box(stage->canvas, place, title);
-    canvas_paragraph(stage->canvas,
-                     (struct rect){inside.x + 1, inside.y, inside.width - 2, inside.height},
-                     STYLE(INK_PLAIN), text);
-}
-
-int stage_first_unknown(const struct stage *stage, const struct model *model, int shown)
-{
-    for (int k = 0; k < model->unknown_count; k++)
-        if (string_is(model_unknown(model, k)->name, app_control(stage->app)->name))
-            return int_clamp(k - shown + 1, 0, model->unknown_count - shown);
-    return 0;
-}
 
 static void add_solution_plot(const struct stage *stage, struct rect place,
                               enum solution_variant variant)
@@ -128,14 +46,14 @@ static void view_solution(struct stage *stage)
     const struct app *app = stage->app;
     const enum solution_variant variant = (enum solution_variant)app->variant[VIEW_SOLUTION];
     struct rect rest = stage->main;
-    struct rect left = rect_take_left(&rest, view_is_large(app) ? rest.width * 3 / 5 : rest.width);
+    struct rect left = rect_take_left(&rest, app_is_large(app) ? rest.width * 3 / 5 : rest.width);
     const bool whole =
-        (variant == SHOW_OVER_TIME || variant == SHOW_HEAT_MAP) && !view_is_large(app);
+        (variant == SHOW_OVER_TIME || variant == SHOW_HEAT_MAP) && !app_is_large(app);
     const struct rect lower = rect_take_bottom(&left, whole ? 0 : (left.height * 2 + 4) / 5);
     add_solution_plot(stage, left, variant);
     if (!whole)
         add_error_plot(stage, lower);
-    for (int other = 1; other < SOLUTION_VARIANTS && view_is_large(app); other++)
+    for (int other = 1; other < SOLUTION_VARIANTS && app_is_large(app); other++)
         add_solution_plot(stage, rect_take_top(&rest, rest.height / (SOLUTION_VARIANTS - other)),
                           (enum solution_variant)(((int)variant + other) % SOLUTION_VARIANTS));
 }
@@ -149,9 +67,9 @@ static void view_error(struct stage *stage)
         return;
     }
     const int rows = int_min(convergence->count + 3, stage->main.height / 3);
-    struct rect lower = rect_take_bottom(&stage->main, view_is_large(app) ? stage->main.height / 3
-                                                       : rows >= 5        ? rows
-                                                                          : 0);
+    struct rect lower = rect_take_bottom(&stage->main, app_is_large(app) ? stage->main.height / 3
+                                                       : rows >= 5       ? rows
+                                                                         : 0);
     struct figure figure = plot_convergence(convergence);
     if (isfinite(convergence_order(convergence)))
         snprintf(figure.title, sizeof figure.title, "error against h: order %.2f",
@@ -159,11 +77,10 @@ static void view_error(struct stage *stage)
     stage_add(stage, figure, stage->main, !app_is_fresh(app, PRODUCT_CONVERGENCE));
     struct text fields = {0};
     table_of_convergence(&fields, convergence);
-    stage_table(stage,
-                view_is_large(app) ? rect_take_left(&lower, int_min(76, lower.width * 3 / 5))
-                                   : lower,
-                "Convergence", &fields, convergence_current(convergence));
-    if (view_is_large(app))
+    stage_table(
+        stage, app_is_large(app) ? rect_take_left(&lower, int_min(76, lower.width * 3 / 5)) : lower,
+        "Convergence", &fields, convergence_current(convergence));
+    if (app_is_large(app))
         add_error_plot(stage, lower);
 }
 
@@ -197,8 +114,8 @@ static void view_posterior(struct stage *stage)
     }
     struct text sentence = {0}, fields = {0};
     comparison_explain(&sentence, comparison);
-    if (!app->lesson || view_is_large(app))
-        stage_text(stage, stage_take_foot(stage, view_is_large(app) ? 3 : 4),
+    if (!app->lesson || app_is_large(app))
+        stage_text(stage, stage_take_foot(stage, app_is_large(app) ? 3 : 4),
                    stale || !comparison->final ? "Meaning (sharpening…)" : "Meaning",
                    sentence.data);
     text_free(&sentence);

@@ -1,4 +1,4 @@
-#include "tui/replay.h"
+#include "state/replay.h"
 
 #include "base/memory.h"
 

@@ -1,7 +1,7 @@
-/* The verdict line. Declared in tui/screen.h. */
+#include "views/status.h"
+
 #include "base/memory.h"
 #include "plot/run_plots.h"
-#include "tui/screen.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "tui/controls.h"
+#include "state/controls.h"
 
 #include "base/memory.h"
 #include "plot/scale.h"

@@ -1,7 +1,7 @@
-/* The left column. Declared in tui/screen.h. */
+#include "views/sidebar.h"
+
 #include "base/memory.h"
 #include "table/excerpt.h"
-#include "tui/screen.h"
 
 #include <math.h>
 #include <string.h>

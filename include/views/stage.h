@@ -1,22 +1,8 @@
-/* The four views: which figures and tables each shows, and where. */
+/* What a view is laid out on: text goes to the canvas, and figures to the sheet. */
 #pragma once
 
-#include "tui/app.h"
+#include "state/app.h"
 
-/* Draws the view's text and adds its figures to the sheet. Returns the area left for the sidebar.
- */
-struct rect view_lay_out(struct canvas *canvas, struct rect body, const struct app *app,
-                         struct sheet *sheet);
-/* The figures on screen. */
-struct sheet view_figures(const struct app *app);
-
-/* Is there room for more plots? */
-static inline bool view_is_large(const struct app *app)
-{
-    return app->width >= 130 && app->height >= 34;
-}
-
-/* For the files of the views. */
 struct stage {
     struct canvas *canvas;
     const struct app *app;
@@ -36,5 +22,3 @@ void stage_table(const struct stage *stage, struct rect place, const char *title
 void stage_text(const struct stage *stage, struct rect place, const char *title, const char *text);
 /* The first of `shown` unknowns to plot: it follows the selected control. */
 int stage_first_unknown(const struct stage *stage, const struct model *model, int shown);
-
-void view_sample(struct stage *stage);

@@ -1,7 +1,7 @@
 /* A lesson's captions, whose {names} are replaced by what is computed now. */
 #pragma once
 
-#include "tui/app.h"
+#include "state/app.h"
 
 /* False if a name is neither a quantity nor one of the model's parameters. */
 bool caption_check(const char *caption, const struct model *model, struct error *error);

@@ -1,13 +1,13 @@
-/* The explorer's state, and the changes that keys, commands and the mouse make to it. */
+/* The explorer's state, and the changes to it that need neither the prompt nor the views. */
 #pragma once
 
 #include "solve/stepper.h"
-#include "tui/controls.h"
-#include "tui/lesson.h"
-#include "tui/menu.h"
-#include "tui/replay.h"
-#include "tui/sampler.h"
-#include "tui/worker.h"
+#include "state/controls.h"
+#include "state/lesson.h"
+#include "state/menu.h"
+#include "state/replay.h"
+#include "state/sampler.h"
+#include "state/worker.h"
 
 enum view { VIEW_SOLUTION, VIEW_ERROR, VIEW_SAMPLE, VIEW_POSTERIOR, VIEW_COUNT };
 enum solution_variant {
@@ -76,23 +76,22 @@ void app_clear_message(struct app *app);
 /* Each takes the reference over. app_open is for another problem, which `reset` then returns to. */
 void app_change(struct app *app, const struct model *model);
 void app_open(struct app *app, const struct model *model);
-/* Applies statements, or says what is wrong with them, or asks for a value that they need. */
-void app_apply(struct app *app, const char *statements);
 void app_undo(struct app *app);
 
-void app_set_control(struct app *app, double value);
+/* A control, by its name or label. */
+void app_select(struct app *app, const char *name);
 void app_run(struct app *app);
-void app_pin(struct app *app);
 int app_variants(const struct app *app);
 
-/* Takes the lesson over; NULL ends the one in progress. */
-void app_teach(struct app *app, struct lesson *lesson);
-void app_go_to_step(struct app *app, int step);
-
-/* Asks the worker for what is on screen, and takes in what is ready. True if anything changed. */
-bool app_synchronise(struct app *app);
+product_set app_shown_products(const struct app *app);
 /* Is something on screen still being computed? */
 bool app_is_waiting(const struct app *app);
+
+/* Is there room for more plots? */
+static inline bool app_is_large(const struct app *app)
+{
+    return app->width >= 130 && app->height >= 34;
+}
 
 static inline bool app_is_fresh(const struct app *app, enum product product)
 {

@@ -1,10 +1,10 @@
-#include "tui/menu.h"
+#include "state/menu.h"
 
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "problem/builtin.h"
 #include "problem/source.h"
-#include "tui/lesson.h"
+#include "state/lesson.h"
 
 #include <string.h>
 

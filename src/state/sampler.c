@@ -1,7 +1,7 @@
-#include "tui/sampler.h"
+#include "state/sampler.h"
 
 #include "base/memory.h"
-#include "tui/worker.h"
+#include "state/worker.h"
 
 static void sample(struct task *task, int unused)
 {

@@ -1,10 +1,10 @@
-#include "tui/lesson.h"
+#include "state/lesson.h"
 
 #include "base/file.h"
 #include "base/memory.h"
 #include "problem/builtin.h"
 #include "problem/source.h"
-#include "tui/caption.h"
+#include "state/caption.h"
 
 #include <string.h>
 

@@ -1,0 +1,14 @@
+/* Where things were drawn, for the mouse and the cursor. */
+#pragma once
+
+#include "state/app.h"
+
+struct hotspots {
+    struct rect tabs[VIEW_COUNT];
+    struct rect rows[PARAMETER_SLOTS + 3], sliders[PARAMETER_SLOTS + 3]; /* by control */
+    struct rect progress;
+    struct rect menu;       /* its rows */
+    int menu_first;         /* the item in the first of them */
+    int help_limit;         /* the furthest that the help scrolls */
+    int cursor_x, cursor_y; /* cursor_x is -1 without a prompt */
+};

@@ -1,0 +1,155 @@
+#include "state/app.h"
+
+#include "base/memory.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void app_clear_message(struct app *app)
+{
+    free(app->message);
+    app->message = NULL;
+}
+
+void app_say(struct app *app, enum ink tone, const char *format, ...)
+{
+    char message[sizeof(struct error) + 256];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(message, sizeof message, format, values);
+    va_end(values);
+    app_clear_message(app);
+    app->message = string_copy(message);
+    app->tone = tone;
+}
+
+void app_select(struct app *app, const char *name)
+{
+    for (int i = 0; i < app->controls.count; i++)
+        if (string_is(app->controls.items[i].name, name) ||
+            string_is(app->controls.items[i].label, name))
+            app->selected = i;
+}
+
+/* The old model must outlive the call: the selected control's name lies in it. */
+static void install(struct app *app, const struct model *model)
+{
+    const char *selected = app->model ? app_control(app)->name : "h";
+    app->model = model;
+    free(app->statements);
+    app->statements = model_text(model, MODEL_TEXT_IN_USE, NULL);
+    app->shown_time = model->observations.time_count > 1
+                          ? int_min(app->shown_time, study_snapshot_count(model) - 1)
+                          : ALL_TIMES;
+    app->controls = controls_of(model, app->home, app->shown_time);
+    app->selected = 0;
+    app_select(app, selected);
+    app->fit_wanted = false;
+}
+
+bool app_init(struct app *app, const struct model *model, int wake)
+{
+    *app = (struct app){.home = model_retain(model),
+                        .worker = worker_new(wake),
+                        .sampler = {.wake = wake},
+                        .shown_time = ALL_TIMES,
+                        .replay_wanted = LESSON_NO_REPLAY,
+                        .ignore = ""};
+    install(app, model_retain(model));
+    return app->worker != NULL;
+}
+
+void app_free(struct app *app)
+{
+    sampler_free(&app->sampler);
+    worker_free(app->worker);
+    results_free(&app->results);
+    while (app->undo_count > 0)
+        model_release(app->undo[--app->undo_count]);
+    model_release(app->model);
+    model_release(app->home);
+    lesson_free(app->lesson);
+    sheet_free(&app->pinned);
+    menu_close(&app->menu);
+    free(app->statements);
+    free(app->message);
+    free(app->help);
+    free(app->pending);
+    free(app->asked_name);
+}
+
+void app_change(struct app *app, const struct model *model)
+{
+    /* Each model holds its own copy of the observations, so large data get a shorter memory. */
+    const int depth = int_clamp(5 * LIMIT_ROWS / model->observations.count, 2, UNDO_DEPTH);
+    while (app->undo_count >= depth) {
+        model_release(app->undo[0]);
+        app->undo_count--;
+        for (int i = 0; i < app->undo_count; i++)
+            app->undo[i] = app->undo[i + 1];
+    }
+    app->undo[app->undo_count++] = app->model;
+    install(app, model);
+}
+
+void app_open(struct app *app, const struct model *model)
+{
+    model_release(app->home);
+    app->home = model_retain(model);
+    app->shown_time = ALL_TIMES;
+    sheet_free(&app->pinned);
+    app_change(app, model);
+}
+
+void app_undo(struct app *app)
+{
+    if (app->undo_count == 0) {
+        app_say(app, INK_PLAIN, "There is nothing to undo.");
+        return;
+    }
+    const struct model *undone = app->model;
+    install(app, app->undo[--app->undo_count]);
+    model_release(undone);
+}
+
+void app_run(struct app *app)
+{
+    struct error error;
+    if (!sampler_start(&app->sampler, app->model, &error)) {
+        app_say(app, INK_BAD, "Cannot run: %s", error.text);
+        return;
+    }
+    app->replay = (struct replay){.speed = app->replay.speed};
+    app->view = VIEW_SAMPLE;
+}
+
+int app_variants(const struct app *app)
+{
+    return app->view == VIEW_SOLUTION ? SOLUTION_VARIANTS
+           : app->view == VIEW_SAMPLE ? SAMPLE_VARIANTS
+                                      : 1;
+}
+
+product_set app_shown_products(const struct app *app)
+{
+    product_set shown = PRODUCT_BIT(PRODUCT_STUDY);
+    const int variant = app->variant[VIEW_SOLUTION];
+    if (app->view == VIEW_SOLUTION)
+        shown |= PRODUCT_BIT(PRODUCT_DATA);
+    if (app->view == VIEW_SOLUTION &&
+        (variant == SHOW_OVER_TIME || variant == SHOW_HEAT_MAP || app_is_large(app)))
+        shown |= PRODUCT_BIT(PRODUCT_HISTORY);
+    if (app->view == VIEW_ERROR)
+        shown |= PRODUCT_BIT(PRODUCT_CONVERGENCE);
+    if (app->view == VIEW_POSTERIOR)
+        shown |= PRODUCT_BIT(PRODUCT_COMPARISON);
+    return shown;
+}
+
+bool app_is_waiting(const struct app *app)
+{
+    for (enum product product = 0; product < PRODUCT_COUNT; product++)
+        if (app_shown_products(app) & PRODUCT_BIT(product) && !app_is_fresh(app, product))
+            return true;
+    return false;
+}
