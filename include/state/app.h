@@ -47,7 +47,8 @@ struct app {
 
     char *message; /* NULL if there is none; the next key clears it */
     enum ink tone;
-    char *help; /* the page shown, or NULL */
+    char *help_topic; /* asked for and not yet answered, or NULL */
+    char *help;       /* the page shown, or NULL */
     int help_scroll;
     struct menu menu;
 
@@ -72,6 +73,8 @@ void app_free(struct app *app);
 
 void app_say(struct app *app, enum ink tone, const char *format, ...) PRINTF_LIKE(3, 4);
 void app_clear_message(struct app *app);
+/* "" asks for the whole page. */
+void app_ask_help(struct app *app, const char *topic);
 
 /* Each takes the reference over. app_open is for another problem, which `reset` then returns to. */
 void app_change(struct app *app, const struct model *model);

@@ -11,9 +11,9 @@ void commands_confirm(struct app *app);
 /* See struct completer. */
 bool commands_offer(const struct app *app, const char *before, struct notes *words);
 
-void commands_show_help(struct app *app);
-
-/* files.c. `overwrite` is set once the user has agreed to it. */
-void files_load(struct app *app, const char *name, bool overwrite);
-void files_save(struct app *app, const char *name, bool overwrite);
-void files_export(struct app *app, const char *words, bool overwrite);
+/* Lines of a command, a tab, and what it does. */
+void commands_describe(struct text *out);
+/* False if there is no such command. */
+bool commands_explain(struct text *out, const char *name);
+/* Says `what` of a name that the prompt does not know, and suggests the nearest that it does. */
+void commands_say_unknown(struct app *app, const char *what, const char *typed);

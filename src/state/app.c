@@ -23,6 +23,12 @@ void app_say(struct app *app, enum ink tone, const char *format, ...)
     app->tone = tone;
 }
 
+void app_ask_help(struct app *app, const char *topic)
+{
+    free(app->help_topic);
+    app->help_topic = string_copy(topic);
+}
+
 void app_select(struct app *app, const char *name)
 {
     for (int i = 0; i < app->controls.count; i++)
@@ -73,6 +79,7 @@ void app_free(struct app *app)
     menu_close(&app->menu);
     free(app->statements);
     free(app->message);
+    free(app->help_topic);
     free(app->help);
     free(app->pending);
     free(app->asked_name);

@@ -5,7 +5,7 @@
 #include "problem/builtin.h"
 #include "problem/quote.h"
 #include "tui/actions.h"
-#include "tui/keys.h"
+#include "tui/files.h"
 
 #include <string.h>
 
@@ -46,7 +46,11 @@ static void do_quit(struct app *app, const char *words, bool overwrite)
     app->quitting = true;
 }
 
-static void do_help(struct app *app, const char *topic, bool overwrite);
+static void do_help(struct app *app, const char *topic, bool overwrite)
+{
+    (void)overwrite;
+    app_ask_help(app, topic);
+}
 
 static const struct command {
     const char *name, *operand;
@@ -73,40 +77,18 @@ static const struct command *find_command(const char *name, size_t length)
     return length == 1 && *name == 'q' ? find_command("quit", 4) : NULL;
 }
 
-void commands_show_help(struct app *app)
+void commands_describe(struct text *out)
 {
-    struct text page = {0};
-    keys_describe(&page);
-    text_add(&page, "\nAt the : prompt\n");
     for (int i = 0; i < COUNT_OF(commands); i++)
-        text_format(&page, "%s %s\t%s\n", commands[i].name, commands[i].operand, commands[i].help);
-    text_add(&page, "NAME = VALUE\tGive a parameter or setting a value; none withdraws it.\nNAME ~ "
-                    "PRIOR\tMake a parameter unknown.\n\nSettings (s lists their values)\n");
-    for (enum setting_id id = 0; id < SETTING_COUNT; id++)
-        text_format(&page, "%s\t%s\n", settings[id].name, settings[id].help);
-    free(app->help);
-    app->help = text_take(&page);
-    app->help_scroll = 0;
+        text_format(out, "%s %s\t%s\n", commands[i].name, commands[i].operand, commands[i].help);
 }
 
-static bool explain(struct text *out, const struct app *app, const char *topic)
+bool commands_explain(struct text *out, const char *name)
 {
-    const enum setting_id id = setting_find(string_is(topic, "σ") ? "sigma" : topic);
-    const struct command *command = strlen(topic) > 1 ? find_command(topic, strlen(topic)) : NULL;
-    if (id != SETTING_COUNT)
-        text_format(out, "%s: %s\nDefault: %s. Example: %s", topic, settings[id].help,
-                    settings[id].fallback, settings[id].example);
-    for (int i = 0; id != SETTING_COUNT && settings[id].choices[i]; i++)
-        text_format(out, "%s%s", i ? ", " : "\nChoices: ", settings[id].choices[i]);
+    const struct command *command = strlen(name) > 1 ? find_command(name, strlen(name)) : NULL;
     if (command)
         text_format(out, "%s %s: %s", command->name, command->operand, command->help);
-    for (const struct prior_family *family = prior_families; family->name; family++)
-        if (string_is(topic, family->name))
-            text_format(out, "A prior: NAME ~ %s.", family->usage);
-    for (int i = 0; i < app->controls.count && !out->length; i++)
-        if (string_is(topic, app->controls.items[i].label))
-            control_explain(out, &app->controls.items[i], app->model);
-    return out->length > 0 || keys_explain(out, topic);
+    return command != NULL;
 }
 
 static void offer_names(const struct app *app, struct notes *words, bool with_commands)
@@ -129,7 +111,7 @@ static const char *nearest_name(const struct app *app, const char *typed, struct
     return near.best;
 }
 
-static void say_unknown(struct app *app, const char *what, const char *typed)
+void commands_say_unknown(struct app *app, const char *what, const char *typed)
 {
     struct notes names = {0};
     const char *near = nearest_name(app, typed, &names);
@@ -138,19 +120,6 @@ static void say_unknown(struct app *app, const char *what, const char *typed)
     else
         app_say(app, INK_BAD, "%s '%s'; ? lists the commands and settings", what, typed);
     notes_free(&names);
-}
-
-static void do_help(struct app *app, const char *topic, bool overwrite)
-{
-    (void)overwrite;
-    struct text answer = {0};
-    if (!*topic)
-        commands_show_help(app);
-    else if (explain(&answer, app, topic))
-        app_say(app, INK_PLAIN, "%s", answer.data);
-    else
-        say_unknown(app, "there is no help on", topic);
-    text_free(&answer);
 }
 
 static void execute(struct app *app, const char *line, bool overwrite)
@@ -167,7 +136,7 @@ static void execute(struct app *app, const char *line, bool overwrite)
              model_parameter(app->model, word) >= 0)
         app_apply(app, line);
     else
-        say_unknown(app, "unknown command", word);
+        commands_say_unknown(app, "unknown command", word);
     free(word);
     free(words);
 }

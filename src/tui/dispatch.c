@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "tui/actions.h"
 #include "tui/commands.h"
+#include "tui/help.h"
 #include "tui/keys.h"
 #include "tui/prompt.h"
 
@@ -285,6 +286,7 @@ void dispatch_input(struct app *app, const struct input *input, const struct hot
     else if (input->kind == INPUT_MOUSE && !screen_is_too_small(app) && !prompt_is_open() &&
              app->question != ASK_OVERWRITE)
         point(app, input, spots);
+    help_answer(app);
     if (input->kind == INPUT_END) {
         app->quitting = true;
         app->exit_code = 128 + input->signal_number;

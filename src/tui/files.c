@@ -1,4 +1,5 @@
-/* The prompt's load, save and export. Declared in tui/commands.h. */
+#include "tui/files.h"
+
 #include "base/file.h"
 #include "base/inputs.h"
 #include "base/memory.h"
@@ -8,7 +9,6 @@
 #include "problem/quote.h"
 #include "problem/source.h"
 #include "tui/actions.h"
-#include "tui/commands.h"
 #include "tui/screen.h"
 #include "views/views.h"
 

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "tui/actions.h"
-#include "tui/commands.h"
 #include "tui/prompt.h"
 
 #include <string.h>
@@ -195,7 +194,7 @@ static void turn_page(struct app *app, int which)
 static void help(struct app *app, int which)
 {
     (void)which;
-    commands_show_help(app);
+    app_ask_help(app, "");
 }
 
 static void quit(struct app *app, int which)
