@@ -1,8 +1,8 @@
 /* The commands list and show. */
 #include "base/memory.h"
 #include "cli/command.h"
+#include "language/source.h"
 #include "problem/builtin.h"
-#include "problem/source.h"
 #include "state/lesson.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "base/inputs.h"
 #include "base/memory.h"
 #include "cli/arguments.h"
-#include "problem/source.h"
+#include "language/source.h"
 #include "tui/explorer.h"
 #include "tui/terminal.h"
 

@@ -2,8 +2,8 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "infer/run.h"
+#include "language/source.h"
 #include "plot/solution_plots.h"
-#include "problem/source.h"
 
 #include <math.h>
 

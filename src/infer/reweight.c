@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "infer/comparison.h"
 #include "infer/run.h"
+#include "language/build.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

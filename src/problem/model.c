@@ -1,46 +1,9 @@
 #include "problem/model.h"
 
 #include "base/memory.h"
-#include "problem/builder.h"
 
 #include <math.h>
 #include <stdio.h>
-
-struct model *model_new(const struct problem *problem, const struct model *previous,
-                        struct model_error *error)
-{
-    struct model *model = NEW(struct model, 1);
-    model->references = 1;
-    model->problem = problem_copy(problem);
-    error->undefined[0] = '\0';
-    for (int i = 0; i < problem->count; i++)
-        model->problem.statements[i].unused = false;
-    struct builder builder = {.model = model, .error = error};
-    const bool good = parameters_build(&builder) && equation_build(&builder) &&
-                      options_build(&builder) && design_build(&builder, previous) &&
-                      parameters_finish(&builder);
-    free(builder.bindings);
-    if (!good) {
-        model_release(model);
-        return NULL;
-    }
-    model->rule = RULE_PAPER;
-    consistency_check(model);
-    for (int i = 0; i < model->problem.count; i++)
-        model->problem.statements[i].fresh = false;
-    return model;
-}
-
-struct model *model_with(const struct model *model, const char *lines, struct model_error *error)
-{
-    struct problem problem = problem_copy(&model->problem);
-    struct model *changed = NULL;
-    error->undefined[0] = '\0';
-    if (problem_add_lines(&problem, lines, (struct origin){.source = SOURCE_PROMPT}, &error->error))
-        changed = model_new(&problem, model, error);
-    problem_free(&problem);
-    return changed;
-}
 
 /* The count of references is the one part of a model that changes. */
 const struct model *model_retain(const struct model *model)

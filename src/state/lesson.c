@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "language/source.h"
 #include "problem/builtin.h"
-#include "problem/source.h"
 #include "state/caption.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
 
 #include "base/ascii.h"
 #include "base/memory.h"
+#include "language/source.h"
 #include "problem/builtin.h"
-#include "problem/source.h"
 #include "state/lesson.h"
 
 #include <string.h>

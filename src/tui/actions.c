@@ -1,6 +1,7 @@
 #include "tui/actions.h"
 
 #include "base/memory.h"
+#include "language/build.h"
 #include "state/caption.h"
 #include "tui/prompt.h"
 #include "views/views.h"

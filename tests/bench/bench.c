@@ -2,8 +2,8 @@
  * Measures pdewalk beside its peers, in one run, and prints ratios against the targets. */
 #include "base/file.h"
 #include "base/memory.h"
+#include "language/source.h"
 #include "peers.h"
-#include "problem/source.h"
 #include "process.h"
 #include "solve/study.h"
 

@@ -1,6 +1,7 @@
 /* Any text either makes a model or gets a message, and what a model shows reads back the same. */
 #include "base/file.h"
 #include "base/memory.h"
+#include "language/build.h"
 #include "problem/model.h"
 
 #include <gsl/gsl_errno.h>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "problem/source.h"
+#include "language/source.h"
 
 #include <locale.h>
 #include <stdio.h>

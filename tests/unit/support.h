@@ -13,6 +13,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "infer/run.h"
+#include "language/build.h"
 #include "solve/study.h"
 
 #define TEST(name) static void name(__attribute__((unused)) void **state)

@@ -1,7 +1,7 @@
 /* Parameters, their priors, and names defined by a formula of other parameters. */
 #include "base/memory.h"
 #include "expr/parse.h"
-#include "problem/builder.h"
+#include "language/builder.h"
 
 #include <math.h>
 #include <string.h>

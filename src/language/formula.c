@@ -1,7 +1,7 @@
 /* Reads the formulas and numbers of a statement, giving names their meaning. */
 #include "base/memory.h"
 #include "expr/parse.h"
-#include "problem/builder.h"
+#include "language/builder.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #include "base/ascii.h"
 #include "base/memory.h"
 #include "expr/parse.h"
-#include "problem/builder.h"
+#include "language/builder.h"
 
 #include <math.h>
 #include <string.h>

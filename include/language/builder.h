@@ -1,7 +1,7 @@
-/* The state shared by the files that turn statements into a model. Internal to problem/. */
+/* The state shared by the files that turn statements into a model. Internal to language/. */
 #pragma once
 
-#include "problem/model.h"
+#include "language/build.h"
 
 /* What a value or prior statement's name stands for. */
 struct binding {

@@ -1,7 +1,7 @@
 /* The equation and its conditions, split into the parts that the solver needs. */
 #include "base/memory.h"
 #include "expr/parse.h"
-#include "problem/builder.h"
+#include "language/builder.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,10 +1,9 @@
-#include "problem/source.h"
+#include "language/source.h"
 
 #include "base/file.h"
 #include "base/inputs.h"
 #include "base/memory.h"
 #include "problem/builtin.h"
-#include "problem/model.h"
 
 #include <string.h>
 

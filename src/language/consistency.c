@@ -1,6 +1,6 @@
 /* Checks that `exact` solves the problem, and that the conditions agree at the corners. */
 #include "base/memory.h"
-#include "problem/builder.h"
+#include "language/builder.h"
 
 #include <math.h>
 

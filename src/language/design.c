@@ -1,7 +1,7 @@
 /* The design of the experiment: measured rows, or the times and positions of synthetic ones. */
 #include "base/memory.h"
 #include "base/random.h"
-#include "problem/builder.h"
+#include "language/builder.h"
 #include "problem/builtin.h"
 #include "table/excerpt.h"
 #include "table/reader.h"
