@@ -80,6 +80,9 @@ void model_release(const struct model *model);
 enum model_text { MODEL_TEXT_ALL, MODEL_TEXT_IN_USE };
 char *model_text(const struct model *model, enum model_text which, const char *folder);
 
+/* Adds the equations as they were stated, one per line, with no line break after the last. */
+void model_equations(struct text *out, const struct model *model);
+
 /* The parameter's index, or -1. */
 int model_parameter(const struct model *model, const char *name);
 /* Fills `symbols` (SYMBOL_COUNT of them) for expr_value, with the variables at zero. */
@@ -89,8 +92,12 @@ void model_print(struct text *out, const struct model *model, expr_id id);
 /* The explored values, with the unknowns replaced by `point`. */
 struct theta model_theta(const struct model *model, const double *point);
 
-/* B = (sigma / m) b / rho(0): the largest error that keeps the expected ABF under b. */
+/* B, the largest error that keeps the expected ABF under b: (sigma / m) b / rho(0) by the paper's
+ * rule, and (sigma / sqrt(m)) b / c by the sharp one. */
 double model_bound(const struct model *model, double sigma);
+/* What B limits, given an error at each point: the largest magnitude by the paper's rule, and the
+ * root mean square over the m observations by the sharp one. NaN if any is. */
+double model_error_norm(const struct model *model, const double *errors);
 
 /* The even number of cells, at least 8, whose width is at most h. Capped above LIMIT_CELLS. */
 int model_cells_for(const struct model *model, double h);

@@ -9,6 +9,7 @@ struct noise {
     enum noise_kind kind;
     double degrees; /* of freedom, for NOISE_STUDENT */
     double peak;    /* rho(0) */
+    double reach;   /* c: a shift of length z moves the law by at most c z in total variation */
 };
 
 struct noise noise_make(enum noise_kind kind, double degrees);

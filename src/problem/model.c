@@ -43,6 +43,11 @@ char *model_text(const struct model *model, enum model_text which, const char *f
     return text_take(&text);
 }
 
+void model_equations(struct text *out, const struct model *model)
+{
+    text_format(out, "u_t = %s", problem_setting(&model->problem, SETTING_EQUATION)->value);
+}
+
 int model_parameter(const struct model *model, const char *name)
 {
     for (int i = 0; i < model->parameter_count; i++)
@@ -84,7 +89,23 @@ struct theta model_theta(const struct model *model, const double *point)
 
 double model_bound(const struct model *model, double sigma)
 {
-    return sigma / model->observations.count * model->tolerance / model->noise.peak;
+    const int count = model->observations.count;
+    return model->rule == RULE_SHARP ? sigma / sqrt(count) * model->tolerance / model->noise.reach
+                                     : sigma / count * model->tolerance / model->noise.peak;
+}
+
+double model_error_norm(const struct model *model, const double *errors)
+{
+    const struct observations *observations = &model->observations;
+    const double largest = doubles_norm(errors, observations->point_count);
+    if (model->rule == RULE_PAPER || largest == 0 || !isfinite(largest))
+        return largest;
+    double squares = 0;
+    for (int i = 0; i < observations->count; i++) {
+        const double share = errors[observations->point[i]] / largest; /* no square underflows */
+        squares += share * share;
+    }
+    return largest * sqrt(squares / observations->count);
 }
 
 struct number model_h_text(const struct model *model, int cells)

@@ -12,13 +12,19 @@ static double student_scale(double degrees)
     return sqrt((degrees - 2) / degrees);
 }
 
+/* A Gaussian moves by 2 Phi(z/2) - 1 <= rho(0) z. Any other law moves by at most sqrt(I) z / 2, by
+ * Cauchy-Schwarz, where I is its Fisher information. */
 struct noise noise_make(enum noise_kind kind, double degrees)
 {
-    struct noise noise = {kind, degrees, gsl_ran_ugaussian_pdf(0)};
-    if (kind == NOISE_LOGISTIC)
+    struct noise noise = {kind, degrees, gsl_ran_ugaussian_pdf(0), gsl_ran_ugaussian_pdf(0)};
+    if (kind == NOISE_LOGISTIC) {
         noise.peak = gsl_ran_logistic_pdf(0, logistic_scale);
-    if (kind == NOISE_STUDENT)
+        noise.reach = M_PI / 6;
+    }
+    if (kind == NOISE_STUDENT) {
         noise.peak = gsl_ran_tdist_pdf(0, degrees) / student_scale(degrees);
+        noise.reach = sqrt(degrees * (degrees + 1) / ((degrees - 2) * (degrees + 3))) / 2;
+    }
     return noise;
 }
 
