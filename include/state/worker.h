@@ -3,6 +3,8 @@
 
 #include "infer/comparison.h"
 #include "plot/solution_plots.h"
+#include "solve/convergence.h"
+#include "solve/history.h"
 
 /* In the order that they are made. */
 enum product {

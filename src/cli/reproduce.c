@@ -3,7 +3,7 @@
 #include "cli/command.h"
 #include "infer/run.h"
 #include "language/source.h"
-#include "plot/solution_plots.h"
+#include "plot/error_plots.h"
 
 #include <math.h>
 

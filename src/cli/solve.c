@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "infer/data.h"
+#include "plot/error_plots.h"
 #include "plot/solution_plots.h"
 #include "plot/tables.h"
 

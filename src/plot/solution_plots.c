@@ -6,17 +6,7 @@
 
 enum { MOST_POINTS = 4000 };
 
-static const struct series numeric_look = {.ink = INK_NUMERIC, .pinnable = true};
-static const struct series exact_look = {.ink = INK_EXACT, .stroke = STROKE_DASHED};
-static const struct series bound_look = {.kind = SERIES_LEVEL, .ink = INK_BOUND};
 static const uint32_t time_glyphs[SERIES_INKS] = {U'•', U'×', U'▲', U'◆', U'▼', U'○'};
-
-static void span_domain(struct figure *figure, const struct model *model)
-{
-    figure->x.low = model->left;
-    figure->x.high = model->right;
-    axis_label(&figure->x, "x");
-}
 
 static bool explain_failure(struct figure *figure, const struct study *study)
 {
@@ -58,11 +48,6 @@ void plot_add_data(struct figure *figure, const struct observed *data, double ti
         }
 }
 
-static double time_of(const struct study *study, int snapshot)
-{
-    return study->model->observations.times[study->snapshots[snapshot].time_index];
-}
-
 /* The snapshot shown in a place of SERIES_INKS, or fewer. */
 static int chosen_snapshot(const struct study *study, int place)
 {
@@ -72,7 +57,7 @@ static int chosen_snapshot(const struct study *study, int place)
 static struct figure plot_all_times(const struct study *study, const struct observed *data)
 {
     struct figure figure = figure_new("solutions", "u(x, t)");
-    span_domain(&figure, study->model);
+    plot_span_domain(&figure, study->model);
     if (explain_failure(&figure, study))
         return figure;
     const struct profile *start = &study->model->equation.fields[0].profile;
@@ -82,11 +67,11 @@ static struct figure plot_all_times(const struct study *study, const struct obse
     for (int place = 0; place < int_min(study->snapshot_count, SERIES_INKS); place++) {
         const int snapshot = chosen_snapshot(study, place);
         const enum ink ink = INK_SERIES + (unsigned)place;
-        char *label = string_format("t=%s", number_short(time_of(study, snapshot)).text);
+        char *label = string_format("t=%s", number_short(snapshot_time(study, snapshot)).text);
         figure_add_xy(&figure,
                       (struct series){.ink = ink, .tag = 'A' + (uint32_t)place, .pinnable = true},
                       label, study->x, study->snapshots[snapshot].u, study->solution.cells + 1);
-        plot_add_data(&figure, data, time_of(study, snapshot),
+        plot_add_data(&figure, data, snapshot_time(study, snapshot),
                       (struct series){.ink = ink, .glyph = time_glyphs[place], .unlisted = true},
                       label);
         free(label);
@@ -101,8 +86,8 @@ struct figure plot_solution(const struct study *study, const struct observed *da
     snapshot = int_clamp(snapshot, 0, study->snapshot_count - 1);
     const struct snapshot *shown = &study->snapshots[snapshot];
     struct figure figure =
-        figure_new("solution", "u(x, %s)", number_short(time_of(study, snapshot)).text);
-    span_domain(&figure, study->model);
+        figure_new("solution", "u(x, %s)", number_short(snapshot_time(study, snapshot)).text);
+    plot_span_domain(&figure, study->model);
     if (explain_failure(&figure, study))
         return figure;
     figure_add_xy(&figure, numeric_look, "numerical", study->x, shown->u,
@@ -110,48 +95,8 @@ struct figure plot_solution(const struct study *study, const struct observed *da
     if (shown->reference)
         figure_add_xy(&figure, exact_look, reference_name(study->reference), study->x,
                       shown->reference, study->solution.cells + 1);
-    plot_add_data(&figure, data, time_of(study, snapshot),
+    plot_add_data(&figure, data, snapshot_time(study, snapshot),
                   (struct series){.ink = INK_DATA, .glyph = U'•'}, "data");
-    return figure;
-}
-
-/* A bound far above the error would flatten the curves, so it is then named instead. */
-static void add_bound(struct figure *figure, double bound, double highest)
-{
-    struct series look = bound_look;
-    look.background = bound > 4 * highest;
-    figure_add_rule(figure, look, look.background ? "B (above)" : "bound B", bound);
-}
-
-struct figure plot_error_along(const struct study *study, int snapshot)
-{
-    const int nodes = study->solution.cells + 1;
-    struct figure figure = figure_new("error", "|error| along x");
-    span_domain(&figure, study->model);
-    figure.y.from_zero = true;
-    if (study->solution.status != SOLVE_DONE) {
-        figure.message = string_copy("There is no estimate without a solution.");
-        return figure;
-    }
-    double *estimate = NEW(double, nodes), *error = NEW(double, nodes);
-    for (int n = 0; n < study->snapshot_count; n++) {
-        const struct snapshot *own = &study->snapshots[n];
-        for (int i = 0;
-             i < nodes && (snapshot == ALL_TIMES || snapshot == n) && time_of(study, n) > 0; i++) {
-            estimate[i] = real_max(estimate[i], own->estimate[i]);
-            error[i] = own->reference ? real_max(error[i], fabs(own->u[i] - own->reference[i])) : 0;
-        }
-    }
-    const bool finite = isfinite(study->solution.estimate);
-    figure_add_xy(&figure, numeric_look, finite ? "estimated" : "estimate: infinite", study->x,
-                  estimate, finite ? nodes : 0);
-    if (study->reference != REFERENCE_NONE)
-        figure_add_xy(&figure, exact_look, reference_name(study->reference), study->x, error,
-                      nodes);
-    add_bound(&figure, model_bound(study->model, model_sigma(study->model)),
-              fmax(doubles_norm(estimate, nodes), doubles_norm(error, nodes)));
-    free(estimate);
-    free(error);
     return figure;
 }
 
@@ -159,7 +104,7 @@ struct figure plot_residuals(const struct study *study, const struct observed *d
 {
     const struct model *model = study->model;
     struct figure figure = figure_new("residuals", "(data − u) / σ");
-    span_domain(&figure, model);
+    plot_span_domain(&figure, model);
     if (explain_failure(&figure, study) || !data->values || data->model != model)
         return figure;
     struct observed residuals = {model, NEW(double, model->observations.count)};
@@ -167,7 +112,7 @@ struct figure plot_residuals(const struct study *study, const struct observed *d
         residuals.values[i] = (data->values[i] - study->predictions[model->observations.point[i]]) /
                               model_sigma(model);
     for (int place = 0; place < int_min(study->snapshot_count, SERIES_INKS); place++) {
-        const double time = time_of(study, chosen_snapshot(study, place));
+        const double time = snapshot_time(study, chosen_snapshot(study, place));
         char *label = string_format("t=%s", number_short(time).text);
         plot_add_data(
             &figure, &residuals, time,
@@ -178,78 +123,5 @@ struct figure plot_residuals(const struct study *study, const struct observed *d
     figure_add_xy(&figure, (struct series){.kind = SERIES_LEVEL, .ink = INK_FAINT}, "0, ±2",
                   (const double[]){NAN, NAN, NAN}, (const double[]){-2, 0, 2}, 3);
     free(residuals.values);
-    return figure;
-}
-
-static void add_position(struct figure *figure, const struct history *history, const double *values,
-                         int position, struct series look, const char *label)
-{
-    struct series *series = figure_add(figure, look, label, HISTORY_TIMES);
-    for (int i = 0; i < HISTORY_TIMES; i++) {
-        series->x[i] = history->grid.times[i];
-        series->y[i] = values[i * HISTORY_POSITIONS + position];
-    }
-}
-
-struct figure plot_over_time(const struct history *history)
-{
-    struct figure figure = figure_new("over time", "u over time");
-    figure.x.high = model_end_time(history->model);
-    axis_label(&figure.x, "t");
-    for (int place = 0; place < 4;
-         place++) { /* at the paper's 0.1, 0.3, 0.5 and 0.7 of the domain */
-        const int position = (2 * place + 1) * (HISTORY_POSITIONS - 1) / 10;
-        char *label = string_format("x=%s", number_digits(history->grid.x[position], 3).text);
-        add_position(&figure, history, history->u, position,
-                     (struct series){.ink = INK_SERIES + (unsigned)place,
-                                     .tag = 'A' + (uint32_t)place,
-                                     .pinnable = true},
-                     label);
-        if (history->exact)
-            add_position(
-                &figure, history, history->exact, position,
-                (struct series){.ink = INK_PLAIN, .stroke = STROKE_DASHED, .unlisted = place < 3},
-                "exact");
-        free(label);
-    }
-    return figure;
-}
-
-struct figure plot_heat_map(const struct history *history)
-{
-    struct figure figure = figure_new("heat map", "u over x and t ↑");
-    span_domain(&figure, history->model);
-    figure.y.high = model_end_time(history->model);
-    struct series *field =
-        figure_add(&figure, (struct series){.kind = SERIES_FIELD, .columns = HISTORY_POSITIONS},
-                   "u", HISTORY_POSITIONS * HISTORY_TIMES);
-    for (int i = 0; i < field->count; i++) {
-        field->x[i] = history->grid.x[i];
-        field->y[i] = history->grid.times[i / HISTORY_POSITIONS];
-        field->upper[i] = history->u[i];
-    }
-    return figure;
-}
-
-struct figure plot_convergence(const struct convergence *convergence)
-{
-    const struct model *model = convergence->model;
-    const int count = convergence->count;
-    struct figure figure = figure_new("convergence", "error against h");
-    figure.x.log = figure.y.log = true;
-    axis_label(&figure.x, "h");
-    double h[CONVERGENCE_ROWS], estimate[CONVERGENCE_ROWS], error[CONVERGENCE_ROWS];
-    for (int i = 0; i < count; i++) {
-        h[i] = convergence->rows[i].h;
-        estimate[i] = isfinite(convergence->rows[i].solution.estimate)
-                          ? convergence->rows[i].solution.estimate
-                          : NAN;
-        error[i] = convergence->rows[i].error > 0 ? convergence->rows[i].error : NAN;
-    }
-    figure_add_xy(&figure, numeric_look, "estimated", h, estimate, count);
-    figure_add_xy(&figure, exact_look, reference_name(convergence->reference), h, error, count);
-    figure_add_rule(&figure, bound_look, "bound B", model_bound(model, model_sigma(model)));
-    figure_add_rule(&figure, (struct series){.kind = SERIES_MARK, .ink = INK_PLAIN}, "h",
-                    model_h(model, model->cells));
     return figure;
 }

@@ -1,6 +1,8 @@
 #include "views/views.h"
 
 #include "base/memory.h"
+#include "plot/error_plots.h"
+#include "plot/history_plots.h"
 #include "plot/posterior_plots.h"
 #include "plot/tables.h"
 #include "views/view_sample.h"
