@@ -30,6 +30,8 @@ enum expr_op {
     OP_SECH,
     OP_ERF,
     OP_ERFC,
+    OP_LOG10,
+    OP_FLOOR,
     /* two */
     OP_ADD,
     OP_SUBTRACT,
@@ -42,6 +44,7 @@ enum expr_op {
     OP_LESS_EQUAL,
     OP_EQUAL,
     OP_NOT_EQUAL,
+    OP_BESSEL, /* of the first kind: the order, a whole number, and then the argument */
     /* three */
     OP_IF,
     OP_COUNT
@@ -102,7 +105,8 @@ struct expr_pool {
 void expr_pool_free(struct expr_pool *pool);
 
 int expr_arity(enum expr_op op);
-/* Does it jump or bend where its operands cross (for abs, where its operand crosses zero)? */
+/* Does it jump or bend where its operands cross, or its one operand crosses zero (for floor, any
+ * whole number)? */
 bool expr_is_switch(enum expr_op op);
 bool expr_is_jump(enum expr_op op);
 /* The function's name or the operator's sign. */

@@ -38,6 +38,7 @@ static expr_id outer_derivative(struct expr_pool *pool, enum expr_op op, expr_id
     switch (op) {
     case OP_EXP: return self;
     case OP_LOG: return over(pool, one, a);
+    case OP_LOG10: return over(pool, expr_number(pool, M_LOG10E), a);
     case OP_SQRT: return over(pool, expr_number(pool, 0.5), self);
     case OP_ABS: return expr_unary(pool, OP_SIGN, a);
     case OP_SIN: return expr_unary(pool, OP_COS, a);
@@ -70,6 +71,16 @@ static expr_id derive_power(struct expr_pool *pool, expr_id self, const expr_id 
                 times(pool, times(pool, self, expr_unary(pool, OP_LOG, base)), slope[1]));
 }
 
+/* Written without a division by the argument, so that it holds at a cylinder's centre. */
+static expr_id derive_bessel(struct expr_pool *pool, double order, expr_id a)
+{
+    const expr_id above = expr_binary(pool, OP_BESSEL, expr_number(pool, order + 1), a);
+    if (order == 0)
+        return expr_unary(pool, OP_NEGATE, above);
+    const expr_id below = expr_binary(pool, OP_BESSEL, expr_number(pool, order - 1), a);
+    return over(pool, minus(pool, below, above), expr_number(pool, 2));
+}
+
 static expr_id derive_node(struct expr_pool *pool, expr_id self, const expr_id *slope)
 {
     const struct expr_node node = pool->nodes[self]; /* a copy: the pool may move */
@@ -90,6 +101,7 @@ static expr_id derive_node(struct expr_pool *pool, expr_id self, const expr_id *
         return expr_make(pool, OP_IF, expr_binary(pool, OP_LESS, a, b), slope[0], slope[1]);
     case OP_MAX:
         return expr_make(pool, OP_IF, expr_binary(pool, OP_LESS, b, a), slope[0], slope[1]);
+    case OP_BESSEL: return times(pool, derive_bessel(pool, pool->nodes[a].value, b), slope[1]);
     case OP_IF: return expr_make(pool, OP_IF, a, slope[1], slope[2]);
     default: return times(pool, outer_derivative(pool, node.op, self, a), slope[0]);
     }

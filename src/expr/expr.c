@@ -19,17 +19,18 @@ static const struct {
     const char *name;
     double (*function)(double);
 } ops[OP_COUNT] = {
-    [OP_NUMBER] = {"", NULL},       [OP_SYMBOL] = {"", NULL},   [OP_COPY] = {"", NULL},
-    [OP_NEGATE] = {"-", NULL},      [OP_SIGN] = {"sign", sign}, [OP_EXP] = {"exp", exp},
-    [OP_LOG] = {"log", log},        [OP_SQRT] = {"sqrt", sqrt}, [OP_ABS] = {"abs", fabs},
-    [OP_SIN] = {"sin", sin},        [OP_COS] = {"cos", cos},    [OP_TAN] = {"tan", tan},
-    [OP_ATAN] = {"atan", atan},     [OP_SINH] = {"sinh", sinh}, [OP_COSH] = {"cosh", cosh},
-    [OP_TANH] = {"tanh", tanh},     [OP_SECH] = {"sech", sech}, [OP_ERF] = {"erf", erf},
-    [OP_ERFC] = {"erfc", erfc},     [OP_ADD] = {"+", NULL},     [OP_SUBTRACT] = {"-", NULL},
-    [OP_MULTIPLY] = {"*", NULL},    [OP_DIVIDE] = {"/", NULL},  [OP_POWER] = {"^", NULL},
-    [OP_MIN] = {"min", NULL},       [OP_MAX] = {"max", NULL},   [OP_LESS] = {"<", NULL},
-    [OP_LESS_EQUAL] = {"<=", NULL}, [OP_EQUAL] = {"==", NULL},  [OP_NOT_EQUAL] = {"!=", NULL},
-    [OP_IF] = {"if", NULL},
+    [OP_NUMBER] = {"", NULL},        [OP_SYMBOL] = {"", NULL},      [OP_COPY] = {"", NULL},
+    [OP_NEGATE] = {"-", NULL},       [OP_SIGN] = {"sign", sign},    [OP_EXP] = {"exp", exp},
+    [OP_LOG] = {"log", log},         [OP_SQRT] = {"sqrt", sqrt},    [OP_ABS] = {"abs", fabs},
+    [OP_SIN] = {"sin", sin},         [OP_COS] = {"cos", cos},       [OP_TAN] = {"tan", tan},
+    [OP_ATAN] = {"atan", atan},      [OP_SINH] = {"sinh", sinh},    [OP_COSH] = {"cosh", cosh},
+    [OP_TANH] = {"tanh", tanh},      [OP_SECH] = {"sech", sech},    [OP_ERF] = {"erf", erf},
+    [OP_ERFC] = {"erfc", erfc},      [OP_ADD] = {"+", NULL},        [OP_SUBTRACT] = {"-", NULL},
+    [OP_MULTIPLY] = {"*", NULL},     [OP_DIVIDE] = {"/", NULL},     [OP_POWER] = {"^", NULL},
+    [OP_MIN] = {"min", NULL},        [OP_MAX] = {"max", NULL},      [OP_LESS] = {"<", NULL},
+    [OP_LESS_EQUAL] = {"<=", NULL},  [OP_EQUAL] = {"==", NULL},     [OP_NOT_EQUAL] = {"!=", NULL},
+    [OP_IF] = {"if", NULL},          [OP_LOG10] = {"log10", log10}, [OP_FLOOR] = {"floor", floor},
+    [OP_BESSEL] = {"besselj", NULL},
 };
 
 int expr_arity(enum expr_op op)
@@ -39,12 +40,12 @@ int expr_arity(enum expr_op op)
 
 bool expr_is_switch(enum expr_op op)
 {
-    return op == OP_ABS || (op >= OP_MIN && op <= OP_LESS_EQUAL);
+    return op == OP_ABS || op == OP_SIGN || op == OP_FLOOR || (op >= OP_MIN && op <= OP_LESS_EQUAL);
 }
 
 bool expr_is_jump(enum expr_op op)
 {
-    return op >= OP_LESS && op <= OP_NOT_EQUAL;
+    return op == OP_SIGN || op == OP_FLOOR || (op >= OP_LESS && op <= OP_NOT_EQUAL);
 }
 
 const char *expr_op_name(enum expr_op op)
@@ -73,6 +74,7 @@ double expr_apply(enum expr_op op, double a, double b, double c)
     case OP_LESS_EQUAL: return a <= b;
     case OP_EQUAL: return a == b;
     case OP_NOT_EQUAL: return a != b;
+    case OP_BESSEL: return jn((int)a, b);
     case OP_IF: return a != 0 ? b : c;
     default: return ops[op].function ? ops[op].function(a) : a;
     }

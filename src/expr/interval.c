@@ -72,6 +72,14 @@ static struct image tangent(struct enclosure a)
     return (struct image){low, high, 1 + largest * largest, 1 / (1 + largest)};
 }
 
+/* The function and its derivatives are at most 1, so it strays from a chord by width^2 / 8. */
+static struct image bessel(int order, struct enclosure a)
+{
+    const struct image chord = monotone(jn(order, a.low), jn(order, a.high), 1, 1);
+    const double bulge = enclosure_width(a) * enclosure_width(a) / 8;
+    return (struct image){real_max(-1, chord.low - bulge), real_min(1, chord.high + bulge), 1, 1};
+}
+
 bool enclosure_power_is_gentle(double exponent)
 {
     return exponent == floor(exponent) && exponent >= 0 && exponent <= gentle_power;
@@ -111,6 +119,8 @@ static struct image image_of(enum expr_op op, struct enclosure a)
         return (struct image){exp(a.low), high, high, 1};
     }
     case OP_LOG: return (struct image){log(fmax(0, a.low)), log(fmax(0, a.high)), 1 / near, near};
+    case OP_LOG10:
+        return (struct image){f(fmax(0, a.low)), f(fmax(0, a.high)), M_LOG10E / near, near};
     case OP_SQRT: return power(a, 0.5);
     case OP_SIN: return wave(f, M_PI_2, a);
     case OP_COS: return wave(f, 0, a);
@@ -225,6 +235,8 @@ struct enclosure enclosure_apply(enum expr_op op, const struct enclosure *a,
     case OP_SIGN:
         return switching(expr_apply(op, a->low, 0, 0), expr_apply(op, a->high, 0, 0),
                          2 * (a->swing > 0));
+    case OP_FLOOR: return switching(floor(a->low), floor(a->high), ceil(a->swing));
+    case OP_BESSEL: return compose(bessel((int)a->low, *b), *b);
     case OP_ABS: return absolute(*a);
     case OP_ADD: return add(*a, *b);
     case OP_SUBTRACT: return a == b ? enclosure_at(0) : add(*a, negate(*b));

@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/unicode.h"
+#include "expr/function.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,6 +25,12 @@ static const struct infix {
     {"==", OP_EQUAL, 1, 1, false},      {"!=", OP_NOT_EQUAL, 1, 1, false},
     {"<", OP_LESS, 1, 1, false},        {">", OP_LESS, 1, 1, true},
 };
+
+static const struct {
+    const char *name;
+    enum expr_derivative kind;
+} derivatives[] = {
+    {"grad", DERIVATIVE_PLAIN}, {"div", DERIVATIVE_DIV}, {"laplacian", DERIVATIVE_LAPLACIAN}};
 
 static bool is_digit(uint32_t code)
 {
@@ -48,17 +55,44 @@ size_t expr_name_length(const char *text)
     }
 }
 
-static bool is_function(enum expr_op op)
-{
-    return (op >= OP_EXP && op <= OP_ERFC) || op == OP_MIN || op == OP_MAX || op == OP_IF;
-}
-
 enum expr_op expr_function(const char *name)
 {
-    for (enum expr_op op = 0; op < OP_COUNT; op++)
-        if (is_function(op) && string_is(name, expr_op_name(op)))
-            return op;
-    return OP_COUNT;
+    const struct expr_function *function = expr_function_find(name);
+    return function && function->reserved ? function->op : OP_COUNT;
+}
+
+static const char *skip_number(const char *at)
+{
+    at += strspn(at, "0123456789.");
+    if ((*at | 0x20) != 'e')
+        return at;
+    const char *exponent = at + 1 + (at[1] == '-' || at[1] == '+');
+    return is_digit((uint32_t)*exponent) ? exponent + strspn(exponent, "0123456789") : at;
+}
+
+bool expr_next_name(const char **text, struct expr_name *name)
+{
+    while (**text) {
+        const char *at = *text;
+        const size_t length = expr_name_length(at);
+        if (*at == ')') /* and its _x */
+            *text += 1 + expr_name_length(at + 1);
+        else if (is_digit((uint32_t)*at))
+            *text = skip_number(at);
+        else
+            *text += length ? length : 1;
+        if (length && *string_skip_blanks(*text) != '(') {
+            *name = (struct expr_name){.at = at};
+            memcpy(name->text, at, length < LIMIT_NAME_BYTES ? length : LIMIT_NAME_BYTES);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool expr_name_is(const char *name, const char *stem, const char *suffix)
+{
+    return string_starts(name, stem) && string_is(name + strlen(stem), suffix);
 }
 
 static char peek(struct expr_parser *parser)
@@ -100,39 +134,85 @@ static expr_id parse_number(struct expr_parser *parser)
     return expr_number(parser->pool, value);
 }
 
-static expr_id parse_call(struct expr_parser *parser, enum expr_op op)
+static bool parse_arguments(struct expr_parser *parser, const char *name, int arity,
+                            expr_id *operand)
 {
-    const int arity = expr_arity(op);
-    expr_id operand[3] = {EXPR_NONE, EXPR_NONE, EXPR_NONE};
+    parser->at = strchr(parser->at, '(');
     for (int i = 0; i < arity; i++) {
         parser->at++;
         operand[i] = parse_above(parser, 0);
         if (operand[i] == EXPR_NONE)
-            return EXPR_NONE;
+            return false;
         const char next = peek(parser);
         if (next != ',' && next != ')')
-            return unexpected(parser, i + 1 < arity ? "','" : "')'");
-        if ((next == ')') != (i + 1 == arity)) {
-            error_set(&parser->error, "%s takes %d argument%s", expr_op_name(op), arity,
-                      arity > 1 ? "s" : "");
-            return EXPR_NONE;
-        }
+            return unexpected(parser, i + 1 < arity ? "','" : "')'") != EXPR_NONE;
+        if ((next == ')') != (i + 1 == arity))
+            return error_set(&parser->error, "%s takes %d argument%s", name, arity,
+                             arity > 1 ? "s" : "");
     }
     parser->at++;
-    return expr_make(parser->pool, op, operand[0], operand[1], operand[2]);
+    return true;
+}
+
+/* A failure is blamed on `place`. */
+static expr_id derive(struct expr_parser *parser, enum expr_derivative kind, expr_id operand,
+                      const char *place)
+{
+    const expr_id id = parser->scope->derive(parser->scope, kind, operand, &parser->error);
+    if (id == EXPR_NONE)
+        parser->at = place;
+    return id;
+}
+
+/* Reads the _x or _xx that may follow a closing parenthesis. */
+static expr_id parse_suffix(struct expr_parser *parser, expr_id id)
+{
+    const char *suffix = parser->at;
+    if (id == EXPR_NONE || *suffix != '_' || !parser->scope->derive)
+        return id;
+    const size_t length = expr_name_length(suffix);
+    if (length == 1 || strspn(suffix + 1, "x") != length - 1)
+        return fail(parser, "only _x or _xx may follow a parenthesis; write a derivative in time "
+                            "of the field itself, as in c*u_t");
+    parser->at += length;
+    for (size_t order = 1; order < length && id != EXPR_NONE; order++)
+        id = derive(parser, DERIVATIVE_PLAIN, id, suffix);
+    return id;
 }
 
 static expr_id unknown_function(struct expr_parser *parser, const char *name)
 {
+    if (string_is(name, "integral") || string_is(name, "int") || string_is(name, "integrate") ||
+        string_is(name, "mean"))
+        return fail(parser, "an integral in an equation is outside the class that can be solved; "
+                            "for one over time, add a field, as in w_t = u");
     struct suggestion near = {.typed = name, .best = string_is(name, "ln") ? "log" : NULL};
-    for (enum expr_op op = 0; op < OP_COUNT; op++)
-        if (is_function(op))
-            suggestion_offer(&near, expr_op_name(op));
+    for (const struct expr_function *function = expr_functions; function->name; function++)
+        suggestion_offer(&near, function->name);
+    for (int i = 0; i < COUNT_OF(derivatives); i++)
+        suggestion_offer(&near, derivatives[i].name);
     if (near.best)
         error_set(&parser->error, "unknown function '%s'; did you mean '%s'?", name, near.best);
     else
         error_set(&parser->error, "unknown function '%s'; to multiply, write %s*(...)", name, name);
     return EXPR_NONE;
+}
+
+static expr_id parse_call(struct expr_parser *parser, const char *name)
+{
+    const char *start = parser->at;
+    expr_id operand[3] = {EXPR_NONE, EXPR_NONE, EXPR_NONE};
+    for (int i = 0; i < COUNT_OF(derivatives) && parser->scope->derive; i++)
+        if (string_is(name, derivatives[i].name))
+            return parse_arguments(parser, name, 1, operand)
+                       ? derive(parser, derivatives[i].kind, operand[0], start)
+                       : EXPR_NONE;
+    const struct expr_function *function = expr_function_find(name);
+    if (!function)
+        return unknown_function(parser, name);
+    return parse_arguments(parser, name, function->arity, operand)
+               ? expr_call(parser->pool, function, operand)
+               : EXPR_NONE;
 }
 
 static expr_id parse_name(struct expr_parser *parser, size_t length)
@@ -141,15 +221,9 @@ static expr_id parse_name(struct expr_parser *parser, size_t length)
         return fail(parser, "this name is longer than the limit of 40 bytes");
     char name[LIMIT_NAME_BYTES + 1] = {0};
     memcpy(name, parser->at, length);
-    const char *after = string_skip_blanks(parser->at + length);
-    const enum expr_op op = expr_function(name);
-    if (*after == '(') {
-        if (op == OP_COUNT)
-            return unknown_function(parser, name);
-        parser->at = after;
-        return parse_call(parser, op);
-    }
-    if (op != OP_COUNT) {
+    if (*string_skip_blanks(parser->at + length) == '(')
+        return parse_suffix(parser, parse_call(parser, name));
+    if (expr_function(name) != OP_COUNT) {
         error_set(&parser->error, "%s is a function; write %s(...)", name, name);
         return EXPR_NONE;
     }
@@ -177,7 +251,7 @@ static expr_id parse_operand(struct expr_parser *parser)
         if (peek(parser) != ')')
             return unexpected(parser, "')'");
         parser->at++;
-        return id;
+        return parse_suffix(parser, id);
     }
     if (is_digit((uint32_t)first) || first == '.')
         return parse_number(parser);

@@ -39,6 +39,10 @@ static void print_bare(const struct printer *printer, const struct expr_node *no
     } else if (node->op == OP_NEGATE) {
         text_add(printer->out, name);
         print_node(printer, node->operand[0], BIND_POWER, depth);
+    } else if (node->op == OP_BESSEL) {
+        text_format(printer->out, "%s%.0f(", name, printer->pool->nodes[node->operand[0]].value);
+        print_node(printer, node->operand[1], BIND_COMPARE, depth);
+        text_add(printer->out, ")");
     } else if (own == BIND_ATOM) {
         text_add(printer->out, name);
         for (int i = 0; i < expr_arity(node->op); i++) {

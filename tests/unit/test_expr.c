@@ -51,6 +51,13 @@ TEST(operators_bind_as_in_mathematics)
                  {"log(exp(2))", 2},
                  {"cos(pi)", -1},
                  {"sech(0) + erf(x) + erfc(x)", 2},
+                 {"pow(2, x) + log10(1000)", 11},
+                 {"heaviside(x) + 4*heaviside(x - 3) + 8*heaviside(-x)", 3},
+                 {"sign(x) + 2*sign(x - 3) + 4*sign(-x)", -3},
+                 {"floor(x/2) + floor(-x/2)", -1},
+                 {"mod(7, x) + 10*mod(-7, x)", 21},
+                 {"besselj0(x)", -0.26005195490193345},
+                 {"besselj1(x)", 0.33905895852593648},
                  {".5e1 + 1.", 6}};
     struct names names = {0};
     const double symbols[SYMBOL_COUNT] = {3};
@@ -106,6 +113,8 @@ static expr_id random_expression(struct expr_pool *pool, const gsl_rng *rng, int
     for (int i = 0; i < expr_arity(op); i++)
         operand[i] =
             random_expression(pool, rng, (int)gsl_rng_uniform_int(rng, (unsigned long)depth));
+    if (op == OP_BESSEL)
+        operand[0] = expr_number(pool, (double)gsl_rng_uniform_int(rng, 3));
     return expr_make(pool, op, operand[0], operand[1], operand[2]);
 }
 

@@ -30,6 +30,8 @@ TEST(every_operation_encloses_its_values_and_their_changes)
             in[i] = random_range(rng);
             draw_pair(rng, in[i], pairs[i]);
         }
+        if (op == OP_BESSEL)
+            in[0] = enclosure_at(pairs[0][0] = pairs[0][1] = (double)gsl_rng_uniform_int(rng, 4));
         if (op == OP_POWER && in[0].low < 0 && in[1].low < in[1].high)
             continue; /* defined only where the exponent happens to be whole */
         const struct enclosure found = enclosure_apply(op, &in[0], &in[1], &in[2]);
