@@ -3,14 +3,23 @@
 
 #include "language/build.h"
 
+/* Definitions are read when first used, so one that is met while it is open uses itself. */
+enum progress { PROGRESS_NEW, PROGRESS_OPEN, PROGRESS_DONE };
+
 /* What a value or prior statement's name stands for. */
 struct binding {
     const char *name;
     const struct statement *value, *prior; /* either may be NULL */
     const struct statement *first;         /* the value if there is one, else the prior */
-    enum { BINDING_NEW, BINDING_OPEN, BINDING_DONE } state;
+    enum progress state;
     expr_id meaning; /* a parameter's symbol, or the formula that defines the name */
     bool mentioned;
+};
+
+/* The statements about one field. All but the equation may be NULL. */
+struct stated {
+    const struct statement *equation, *initial, *exact, *ends[2];
+    enum progress state; /* of reading the equation */
 };
 
 struct builder {
@@ -20,13 +29,19 @@ struct builder {
     int binding_count;
     int depth;              /* of definitions that are open */
     symbol_set in_settings; /* the parameters that settings use */
+    struct stated stated[LIMIT_FIELDS];
 };
 
 /* What a formula may contain besides parameters. */
 struct formula_rules {
     symbol_set variables;
-    bool exact;
+    const struct field *exact; /* whose solution `exact` means; NULL where it may not be used */
+    const struct field *rate;  /* whose equation this is; NULL elsewhere */
+    bool shorthand;
 };
+
+#define PLACE_AND_TIME (SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T))
+#define ANY_VARIABLE (PLACE_AND_TIME | SYMBOL_FIELDS | SYMBOL_TERMS)
 
 struct numbers {
     double *values;
@@ -42,9 +57,23 @@ static inline const struct statement *builder_setting(const struct builder *buil
 #define BUILDER_FAIL(builder, statement, at, ...)                                                  \
     statement_error(statement, at, &(builder)->error->error, __VA_ARGS__)
 
+/* roster.c: tells equations and settings from parameters of the same form, and names the fields. */
+bool roster_build(struct builder *builder);
+
+/* claims.c: gives each initial value, exact solution and condition to its field. */
+bool claims_build(struct builder *builder);
+bool claims_is_no_flux(const struct statement *statement);
+/* Was it stated before the equations that it no longer fits? */
+bool claims_is_stale(const struct builder *builder, const struct statement *statement);
+/* Warns that it has no effect, and keeps it out of what is saved. */
+void claims_set_aside(struct builder *builder, const struct statement *statement, const char *why);
+
 /* formula.c. Each reads from `at`, within the statement's value, to its end. */
 expr_id formula_read(struct builder *builder, const struct statement *statement, const char *at,
                      struct formula_rules rules);
+/* Reads up to `equals`, which the caller has found. */
+expr_id formula_read_left(struct builder *builder, const struct statement *statement,
+                          const char *at, const char *equals, struct formula_rules rules);
 /* Finite constants. Free `values`, also on failure. */
 bool formula_list(struct builder *builder, const struct statement *statement,
                   struct numbers *numbers);
@@ -59,8 +88,23 @@ expr_id parameters_resolve(struct builder *builder, struct binding *binding);
 /* Once everything is read: finds the unknowns, and the names that nothing uses. */
 bool parameters_finish(struct builder *builder);
 
+/* equation.c */
 bool equation_build(struct builder *builder);
+/* A field's derivative in time, by its equation. */
+expr_id equation_rate(struct builder *builder, int field);
+
+bool conditions_build(struct builder *builder);
+/* start.c: refuses coefficients that are out of range at t = 0. */
+bool start_check(struct builder *builder);
+/* Sets x, t = 0, and each field's initial value and slope. The parameters must be there. */
+void start_visit(const struct model *model, double x, double *symbols);
+
+/* options.c. The choices come first: the geometry gives div its meaning. */
+bool options_choose(struct builder *builder);
 bool options_build(struct builder *builder);
+/* Once the equation is known: settles the rule and the scheme. */
+void options_finish(struct builder *builder);
+
 bool design_build(struct builder *builder, const struct model *previous);
 /* consistency.c: judges `exact` and the corners, and adds warnings. */
 void consistency_check(struct model *model);

@@ -85,6 +85,8 @@ void model_equations(struct text *out, const struct model *model);
 
 /* The parameter's index, or -1. */
 int model_parameter(const struct model *model, const char *name);
+/* The field's index, or -1. */
+int model_field(const struct model *model, const char *name);
 /* Fills `symbols` (SYMBOL_COUNT of them) for expr_value, with the variables at zero. */
 void model_symbols(const struct theta *theta, double *symbols);
 void model_print(struct text *out, const struct model *model, expr_id id);

@@ -1,23 +1,29 @@
 /* The one table of settings: it yields defaults, checks, help and completion. */
 #pragma once
 
+#include <stdbool.h>
+
 enum setting_id {
     SETTING_TITLE,
     SETTING_ABOUT,
     SETTING_EQUATION,
     SETTING_DOMAIN,
+    SETTING_GEOMETRY,
     SETTING_EXACT,
     SETTING_INITIAL,
     SETTING_LEFT,
     SETTING_RIGHT,
+    SETTING_ENDS,
     SETTING_TIME,
     SETTING_OBSERVE,
+    SETTING_OBSERVED,
     SETTING_DRAWS,
     SETTING_DATA,
     SETTING_COLUMNS,
     SETTING_FILTER,
     SETTING_SIGMA,
     SETTING_B,
+    SETTING_RULE,
     SETTING_NOISE,
     SETTING_H,
     SETTING_ALPHA,
@@ -40,6 +46,7 @@ enum scheme { SCHEME_CENTRAL, SCHEME_QUASILINEAR, SCHEME_BACKWARD };
 enum estimator { ESTIMATOR_TRANSPORT, ESTIMATOR_HEURISTIC };
 enum stepper { STEPPER_AUTO, STEPPER_CASH_KARP, STEPPER_IMPLICIT };
 enum rule { RULE_AUTO, RULE_PAPER, RULE_SHARP };
+enum ends { ENDS_SEPARATE, ENDS_PERIODIC };
 enum forward_map { FORWARD_NUMERIC, FORWARD_EXACT };
 
 enum setting_kind {
@@ -55,6 +62,7 @@ struct setting {
     const char *example;
     const char *help;
     const char *choices[4]; /* NULL-ended */
+    bool shared;            /* a parameter may have this name too; the setting takes words only */
 };
 
 extern const struct setting settings[SETTING_COUNT];
@@ -63,3 +71,12 @@ extern const struct setting settings[SETTING_COUNT];
 enum setting_id setting_find(const char *name);
 /* The setting that `name` is probably a slip for, or NULL. */
 const char *setting_near(const char *name);
+/* Likewise, among the settings whose names no parameter may have. */
+const char *setting_near_reserved(const char *name);
+
+/* Is it stated once for each field? */
+static inline bool setting_is_per_field(enum setting_id id)
+{
+    return id == SETTING_EXACT || id == SETTING_INITIAL || id == SETTING_LEFT ||
+           id == SETTING_RIGHT;
+}

@@ -10,6 +10,7 @@ struct row {
     double x, t, u;
     int line;  /* in the file */
     int index; /* in the file's order */
+    int field;
 };
 
 /* Why a row of a file was left out. SKIP_TEXT is for one taken as part of a header or of a cell. */
@@ -21,7 +22,7 @@ extern const char *const skip_names[SKIP_COUNT];
 /* Shared between models, and not changed once it is. */
 struct table {
     atomic_int references;
-    struct row *rows; /* sorted by t, then x */
+    struct row *rows; /* sorted by t, then field, then x */
     int count;
     bool has_times;
 
@@ -38,9 +39,9 @@ struct table {
 struct table *table_new(int capacity);
 /* Sorts in place. */
 struct table *table_sorted(struct table *table);
-/* Every position at every time. */
-struct table *table_grid(const double *times, int time_count, const double *positions,
-                         int position_count);
+/* For each time, for each field, every position: each in the order given. */
+struct table *table_grid(const double *times, int time_count, const int *fields, int field_count,
+                         const double *positions, int position_count);
 
 struct table *table_retain(struct table *table);
 void table_release(struct table *table);

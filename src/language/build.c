@@ -3,6 +3,19 @@
 #include "base/memory.h"
 #include "language/builder.h"
 
+static bool build(struct builder *builder, const struct model *previous)
+{
+    struct model *model = builder->model;
+    if (!(roster_build(builder) && claims_build(builder) && options_choose(builder) &&
+          parameters_build(builder) && options_build(builder) && equation_build(builder) &&
+          design_build(builder, previous) && start_check(builder) && parameters_finish(builder)))
+        return false;
+    model->semilinear = semilinear_find(&model->equation);
+    options_finish(builder);
+    consistency_check(model);
+    return true;
+}
+
 struct model *model_new(const struct problem *problem, const struct model *previous,
                         struct model_error *error)
 {
@@ -13,16 +26,12 @@ struct model *model_new(const struct problem *problem, const struct model *previ
     for (int i = 0; i < problem->count; i++)
         model->problem.statements[i].unused = false;
     struct builder builder = {.model = model, .error = error};
-    const bool good = parameters_build(&builder) && equation_build(&builder) &&
-                      options_build(&builder) && design_build(&builder, previous) &&
-                      parameters_finish(&builder);
+    const bool good = build(&builder, previous);
     free(builder.bindings);
     if (!good) {
         model_release(model);
         return NULL;
     }
-    model->rule = RULE_PAPER;
-    consistency_check(model);
     for (int i = 0; i < model->problem.count; i++)
         model->problem.statements[i].fresh = false;
     return model;

@@ -1,6 +1,7 @@
 /* Checks that `exact` solves the problem, and that the conditions agree at the corners. */
 #include "base/memory.h"
 #include "language/builder.h"
+#include "language/terms.h"
 
 #include <math.h>
 
@@ -9,9 +10,19 @@ enum { PROBES = 48 };
 /* Loose enough for constants typed to six digits, such as a Robin eigenvalue. */
 static const double relative_slack = 2e-6;
 
+enum part { PART_EQUATION, PART_INITIAL, PART_LEFT, PART_RIGHT, PART_PERIOD, PART_COUNT };
+
+/* One field's exact solution, and what its equation is made of. */
+struct probed {
+    expr_id by_t, by_x, rest;
+    expr_id weights[LIMIT_TERMS];
+    expr_id by_slope[2]; /* of the relation at each end */
+};
+
 struct check {
     const struct model *model;
-    expr_id by_t, by_x, by_xx; /* of the exact solution */
+    struct probed fields[LIMIT_FIELDS];
+    expr_id fluxes[LIMIT_TERMS], flux_slopes[LIMIT_TERMS]; /* of the exact solution, in x and t */
     double symbols[SYMBOL_COUNT];
 };
 
@@ -38,64 +49,133 @@ static double value(const struct check *check, expr_id id)
     return expr_value(&check->model->equation.pool, id, check->symbols);
 }
 
-/* Moves to (x, t), with u and u_x from the exact solution. */
-static void visit(struct check *check, double x, double t)
+/* Beyond a front, the chain rule makes zero times infinity of a root of max(0, ...). */
+static double derivative(const struct check *check, expr_id id, expr_id of)
 {
-    check->symbols[SYMBOL_X] = x;
-    check->symbols[SYMBOL_T] = t;
-    check->symbols[SYMBOL_U] = value(check, check->model->equation.fields[0].exact);
-    check->symbols[SYMBOL_UX] = value(check, check->by_x);
+    const double slope = value(check, id);
+    return isnan(slope) && value(check, of) == 0 ? 0 : slope;
 }
 
-static double initial_at(const struct check *check)
+/* Moves to (x, t), with the fields and their slopes from the exact solution. */
+static void visit(struct check *check, double x, double t)
+{
+    const struct equation *equation = &check->model->equation;
+    check->symbols[SYMBOL_X] = x;
+    check->symbols[SYMBOL_T] = t;
+    for (int k = 0; k < equation->field_count; k++) {
+        const expr_id exact = equation->fields[k].exact;
+        check->symbols[symbol_value(k)] = value(check, exact);
+        check->symbols[symbol_slope(k)] = derivative(check, check->fields[k].by_x, exact);
+    }
+}
+
+static double term_value(const struct check *check, int j)
+{
+    const struct equation *equation = &check->model->equation;
+    const struct term *term = &equation->terms[j];
+    const double spread = term->radial ? equation->geometry / check->symbols[SYMBOL_X] : 0;
+    return derivative(check, check->flux_slopes[j], term->flux) + spread * value(check, term->flux);
+}
+
+static void probe_equation(const struct check *check, int k, double height, struct misfit *misfit)
+{
+    const struct equation *equation = &check->model->equation;
+    const struct field *field = &equation->fields[k];
+    const struct probed *own = &check->fields[k];
+    const double factor = value(check, field->factor), rest = value(check, own->rest);
+    const double rate = factor * derivative(check, own->by_t, field->exact);
+    double gap = rate - rest, size = fabs(rate) + fabs(rest);
+    for (int j = 0; j < equation->term_count; j++) {
+        if (!expr_uses(&equation->pool, field->right, SYMBOL_TERM + j))
+            continue;
+        const double part = value(check, own->weights[j]) * term_value(check, j);
+        gap -= part;
+        size += fabs(part);
+    }
+    misfit_add(misfit, gap, size + 1e-6 * fabs(factor) * height / model_end_time(check->model));
+}
+
+static void probe_ends(struct check *check, int k, double t, double height, struct misfit *misfits)
 {
     const struct model *model = check->model;
+    const struct equation *equation = &model->equation;
+    const double length = model->right - model->left;
+    double u[2], slope[2];
+    for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+        const struct end *end = &equation->fields[k].ends[side];
+        /* At a centre, the slope of sin(x)/x is 0/0. */
+        const bool centre = equation->geometry != GEOMETRY_SLAB && model->left == 0;
+        visit(check, side == SIDE_LEFT ? model->left : model->right, t);
+        u[side] = check->symbols[symbol_value(k)];
+        slope[side] = check->symbols[symbol_slope(k)];
+        if (centre && side == SIDE_LEFT && isnan(slope[side]))
+            continue;
+        if (end->kind == END_VALUE)
+            misfit_add(&misfits[PART_LEFT + side], u[side] - value(check, end->formula),
+                       fabs(u[side]) + height);
+        if (end->kind == END_RELATION)
+            misfit_add(&misfits[PART_LEFT + side], value(check, end->formula),
+                       fabs(value(check, check->fields[k].by_slope[side])) *
+                           (fabs(slope[side]) + height / length));
+    }
+    if (!equation->periodic || !equation->fields[k].diffuses)
+        return;
+    misfit_add(&misfits[PART_PERIOD], fabs(u[1] - u[0]) + fabs(slope[1] - slope[0]) * length,
+               height + fabs(slope[0]) * length);
+}
+
+static double initial_at(const struct model *model, int k, const double *symbols)
+{
+    const struct field *field = &model->equation.fields[k];
     double u = 0;
-    if (model->equation.fields[0].initial != EXPR_NONE)
-        return value(check, model->equation.fields[0].initial);
-    profile_evaluate(&model->equation.fields[0].profile, &check->symbols[SYMBOL_X], 1, &u);
+    if (field->initial != EXPR_NONE)
+        return expr_value(&model->equation.pool, field->initial, symbols);
+    profile_evaluate(&field->profile, &symbols[SYMBOL_X], 1, &u);
     return u;
 }
 
-/* The part of the problem that the exact solution fails, or NULL. */
-static const char *first_misfit(struct check *check, const struct theta *theta)
+static enum part field_misfit(struct check *check, int k)
+{
+    const struct model *model = check->model;
+    const double *u = &check->symbols[symbol_value(k)];
+    struct misfit misfits[PART_COUNT] = {{0}};
+    double height = 0;
+    for (int i = 0; i < PROBES; i++) {
+        /* Golden-ratio times against even positions cover the rectangle evenly. */
+        const double x = model->left + (i + 0.437) * model_h(model, PROBES);
+        const double t = model_end_time(model) * fmod((i + 1) * 0.6180339887, 1);
+        visit(check, x, t);
+        height = real_max(height, fabs(*u));
+        probe_equation(check, k, height, &misfits[PART_EQUATION]);
+        visit(check, x, 0);
+        height = real_max(height, fabs(*u));
+        misfit_add(&misfits[PART_INITIAL], *u - initial_at(model, k, check->symbols), height);
+        probe_ends(check, k, t, height, misfits);
+    }
+    enum part part = 0;
+    while (part < PART_COUNT && misfit_holds(&misfits[part]))
+        part++;
+    return part;
+}
+
+/* Adds the first part of the problem that the exact solution fails, if there is one. */
+static bool find_misfit(struct check *check, const struct theta *theta, struct text *out)
 {
     static const char *const parts[] = {"the equation", "the initial condition",
                                         "the left boundary condition",
-                                        "the right boundary condition"};
-    const struct model *model = check->model;
-    const double length = model->right - model->left;
-    struct misfit misfits[4] = {{0}};
-    double height = 0;
+                                        "the right boundary condition", "the periodic ends"};
+    const struct equation *equation = &check->model->equation;
     model_symbols(theta, check->symbols);
-    for (int i = 0; i < PROBES; i++) {
-        /* Golden-ratio times against even positions cover the rectangle evenly. */
-        const double x = model->left + length * (i + 0.437) / PROBES;
-        const double t = model_end_time(model) * fmod((i + 1) * 0.6180339887, 1);
-        visit(check, x, t);
-        height = real_max(height, fabs(check->symbols[SYMBOL_U]));
-        const double terms[] = {value(check, check->by_t),
-                                value(check, model->semilinear.diffusion) *
-                                    value(check, check->by_xx),
-                                value(check, model->semilinear.reaction)};
-        misfit_add(&misfits[0], terms[0] - terms[1] - terms[2],
-                   fabs(terms[0]) + fabs(terms[1]) + fabs(terms[2]) +
-                       1e-6 * height / model_end_time(model));
-        visit(check, x, 0);
-        height = real_max(height, fabs(check->symbols[SYMBOL_U]));
-        misfit_add(&misfits[1], check->symbols[SYMBOL_U] - initial_at(check), height);
-        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-            const struct boundary *end = &model->semilinear.ends[side];
-            visit(check, side == SIDE_LEFT ? model->left : model->right, t);
-            const double own = check->symbols[end->flux ? SYMBOL_UX : SYMBOL_U];
-            misfit_add(&misfits[2 + side], own - value(check, end->value),
-                       fabs(own) + (end->flux ? height / length : height));
-        }
+    for (int k = 0; k < equation->field_count; k++) {
+        const enum part part = field_misfit(check, k);
+        if (part == PART_COUNT)
+            continue;
+        text_add(out, parts[part]);
+        if (equation->field_count > 1)
+            text_format(out, " of %s", equation->fields[k].name);
+        return true;
     }
-    for (int i = 0; i < COUNT_OF(parts); i++)
-        if (!misfit_holds(&misfits[i]))
-            return parts[i];
-    return NULL;
+    return false;
 }
 
 /* Other plausible values of the unknowns, each moved by its own amount. */
@@ -111,53 +191,91 @@ static struct theta elsewhere(const struct model *model)
     return theta;
 }
 
+static void prepare(struct check *check, struct equation *equation)
+{
+    struct expr_pool *pool = &equation->pool;
+    for (int j = 0; j < equation->term_count; j++)
+        check->fluxes[j] = equation->terms[j].flux;
+    for (int k = 0; k < equation->field_count; k++) {
+        const struct field *field = &equation->fields[k];
+        struct probed *own = &check->fields[k];
+        own->by_t = expr_derive(pool, field->exact, SYMBOL_T);
+        own->by_x = expr_derive(pool, field->exact, SYMBOL_X);
+        own->rest = terms_rest(equation, k);
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
+            if (field->ends[side].kind == END_RELATION)
+                own->by_slope[side] = expr_derive(pool, field->ends[side].formula, symbol_slope(k));
+        for (int j = 0; j < equation->term_count; j++) {
+            own->weights[j] = terms_weight(equation, k, j);
+            const expr_id flux =
+                expr_substitute(pool, check->fluxes[j], symbol_value(k), field->exact);
+            check->fluxes[j] = expr_substitute(pool, flux, symbol_slope(k), own->by_x);
+        }
+    }
+    for (int j = 0; j < equation->term_count; j++)
+        check->flux_slopes[j] = expr_derive(pool, check->fluxes[j], SYMBOL_X);
+}
+
 static void judge_exact(struct model *model)
 {
-    struct expr_pool *pool = &model->equation.pool;
     struct check check = {.model = model};
-    check.by_t = expr_derive(pool, model->equation.fields[0].exact, SYMBOL_T);
-    check.by_x = expr_derive(pool, model->equation.fields[0].exact, SYMBOL_X);
-    check.by_xx = expr_derive(pool, check.by_x, SYMBOL_X);
+    prepare(&check, &model->equation);
     const struct theta other = elsewhere(model);
-    const char *part = first_misfit(&check, &model->theta);
-    model->exact = part ? EXACT_WRONG : EXACT_FITS;
-    if (part) {
+    struct text part = {0};
+    model->exact = EXACT_FITS;
+    if (find_misfit(&check, &model->theta, &part)) {
+        model->exact = EXACT_WRONG;
         notes_add(&model->warnings, "exact does not satisfy %s, so it is not used as the truth",
-                  part);
-    } else if (model->unknown_count && (part = first_misfit(&check, &other))) {
+                  part.data);
+    } else if (model->unknown_count && find_misfit(&check, &other, &part)) {
         model->exact = EXACT_HERE_ONLY;
         notes_add(&model->warnings,
                   "exact does not satisfy %s at other values of the unknowns, so it gives no exact "
                   "posterior",
-                  part);
+                  part.data);
     }
+    text_free(&part);
 }
 
-static void check_corner(struct model *model, enum side side)
+static void check_corner(struct model *model, int k, enum side side)
 {
-    struct check check = {.model = model};
-    model_symbols(&model->theta, check.symbols);
+    const struct field *field = &model->equation.fields[k];
+    double symbols[SYMBOL_COUNT];
+    model_symbols(&model->theta, symbols);
     double height = 0;
     for (int i = 0; i < PROBES; i++) {
-        check.symbols[SYMBOL_X] = model->left + (i + 0.5) * model_h(model, PROBES);
-        height = real_max(height, fabs(initial_at(&check)));
+        symbols[SYMBOL_X] = model->left + (i + 0.5) * model_h(model, PROBES);
+        height = real_max(height, fabs(initial_at(model, k, symbols)));
     }
-    check.symbols[SYMBOL_X] = side == SIDE_LEFT ? model->left : model->right;
-    const double inside = initial_at(&check);
-    const double outside = value(&check, model->semilinear.ends[side].value);
+    symbols[SYMBOL_X] = side == SIDE_LEFT ? model->left : model->right;
+    const double inside = initial_at(model, k, symbols);
+    const double outside = expr_value(&model->equation.pool, field->ends[side].formula, symbols);
+    const bool named = model->equation.field_count > 1;
     if (fabs(inside - outside) > 1e-4 * fmax(height, fabs(outside)))
         notes_add(&model->warnings,
-                  "mismatch at the %s end: initial is %s there, but the boundary value is %s; the "
-                  "jump needs a fine mesh at early times",
-                  side == SIDE_LEFT ? "left" : "right", number_short(inside).text,
-                  number_short(outside).text);
+                  "mismatch at the %s end: initial%s%s is %s there, but the boundary value is %s; "
+                  "the jump needs a fine mesh at early times",
+                  side == SIDE_LEFT ? "left" : "right", named ? " " : "", named ? field->name : "",
+                  number_short(inside).text, number_short(outside).text);
 }
 
 void consistency_check(struct model *model)
 {
-    if (model->equation.fields[0].exact != EXPR_NONE)
+    const struct equation *equation = &model->equation;
+    int known = 0, lacking = 0;
+    for (int k = equation->field_count - 1; k >= 0; k--) {
+        known += equation->fields[k].exact != EXPR_NONE;
+        lacking = equation->fields[k].exact == EXPR_NONE ? k : lacking;
+    }
+    if (known == equation->field_count)
         judge_exact(model);
-    for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
-        if (!model->semilinear.ends[side].flux)
-            check_corner(model, side);
+    else if (known)
+        notes_add(&model->warnings,
+                  "%s has no exact solution, so the others' are not used as the "
+                  "truth",
+                  equation->fields[lacking].name);
+    for (int k = 0; k < equation->field_count; k++)
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
+            if (equation->fields[k].ends[side].kind == END_VALUE)
+                check_corner(model, k, side);
 }

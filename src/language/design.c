@@ -1,6 +1,7 @@
 /* The design of the experiment: measured rows, or the times and positions of synthetic ones. */
 #include "base/memory.h"
 #include "base/random.h"
+#include "expr/parse.h"
 #include "language/builder.h"
 #include "problem/builtin.h"
 #include "table/excerpt.h"
@@ -79,22 +80,48 @@ static bool read_draws(struct builder *builder)
     return good;
 }
 
+static bool read_observed(struct builder *builder, int *fields, int *count)
+{
+    const struct model *model = builder->model;
+    const struct statement *statement = builder_setting(builder, SETTING_OBSERVED);
+    for (*count = 0; !statement && *count < model->equation.field_count; ++*count)
+        fields[*count] = *count;
+    struct expr_name name;
+    for (const char *at = statement ? statement->value : ""; expr_next_name(&at, &name);) {
+        const int field = model_field(model, name.text);
+        if (field < 0)
+            return BUILDER_FAIL(builder, statement, name.at,
+                                "there is no field '%s'; name one, as in observed = %s", name.text,
+                                model->equation.fields[0].name);
+        for (int i = 0; i < *count; i++)
+            if (fields[i] == field)
+                return BUILDER_FAIL(
+                    builder, statement, name.at,
+                    "'%s' is named twice; for replicates, repeat a position in observe", name.text);
+        fields[(*count)++] = field;
+    }
+    return true;
+}
+
 static bool build_synthetic(struct builder *builder)
 {
     struct model *model = builder->model;
-    if (model->equation.fields[0].initial == EXPR_NONE)
-        return BUILDER_FAIL(builder, builder_setting(builder, SETTING_INITIAL), NULL,
-                            "initial = data needs measured rows at t = 0; add data = FILE");
+    for (int k = 0; k < model->equation.field_count; k++)
+        if (model->equation.fields[k].initial == EXPR_NONE)
+            return BUILDER_FAIL(builder, builder->stated[k].initial, NULL,
+                                "initial = data needs measured rows at t = 0; add data = FILE");
+    int fields[LIMIT_FIELDS], field_count = 0;
     struct numbers times = {0};
     struct numbers positions = {0};
-    bool good = read_times(builder, &times) && read_positions(builder, &positions);
-    if (good && (double)times.count * positions.count > LIMIT_ROWS)
+    bool good = read_times(builder, &times) && read_positions(builder, &positions) &&
+                read_observed(builder, fields, &field_count);
+    if (good && (double)times.count * field_count * positions.count > LIMIT_ROWS)
         good = BUILDER_FAIL(builder, builder_setting(builder, SETTING_TIME), NULL,
                             "these times and positions make more rows than the limit of %s",
                             number_count(LIMIT_ROWS).text);
     if (good) {
-        struct table *grid =
-            table_grid(times.values, times.count, positions.values, positions.count);
+        struct table *grid = table_grid(times.values, times.count, fields, field_count,
+                                        positions.values, positions.count);
         model->observations = observations_from(grid, 0, false, NULL);
         table_release(grid);
     }

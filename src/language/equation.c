@@ -1,152 +1,163 @@
-/* The equation and its conditions, split into the parts that the solver needs. */
-#include "base/memory.h"
-#include "expr/parse.h"
+/* Reads each field's equation as factor * u_t = right, and refuses those outside the class. */
 #include "language/builder.h"
+#include "language/terms.h"
 
-#include <math.h>
-#include <string.h>
-
-static const symbol_set place_and_time = SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T);
-
-static bool check_diffusion(struct builder *builder, const struct statement *statement)
+static bool is_linear_in_terms(struct equation *equation, int k)
 {
-    struct model *model = builder->model;
-    struct equation *equation = &model->equation;
-    const expr_id coefficient =
-        expr_derive(&equation->pool, equation->fields[0].right, SYMBOL_TERM);
-    const char *term = strstr(statement->value, "u_xx");
-    double symbols[SYMBOL_COUNT];
-    model_symbols(&model->theta, symbols);
-    const double value = expr_value(&equation->pool, coefficient, symbols);
-    struct text diffusion = {0};
-    model_print(&diffusion, model, coefficient);
-    bool good = true;
-    if (!term)
-        good = BUILDER_FAIL(builder, statement, statement->value,
-                            "the equation has no u_xx term, so its diffusion coefficient D is "
-                            "zero; add D*u_xx with D above 0");
-    else if (equation->pool.nodes[coefficient].uses & SYMBOL_VARIABLES)
-        good = BUILDER_FAIL(builder, statement, term,
-                            "the coefficient of u_xx is %s, but it may use parameters only, not u, "
-                            "u_x, x or t; write D*u_xx with a constant D",
-                            diffusion.data);
-    else if (!(value > 0 && isfinite(value)))
-        good = BUILDER_FAIL(
-            builder, statement, term,
-            "the coefficient of u_xx, %s, is %s; diffusion must be positive, so make it above 0",
-            diffusion.data,
-            value == 0  ? "zero"
-            : value < 0 ? "negative"
-                        : "not finite");
-    text_free(&diffusion);
-    return good;
+    const struct expr_pool *pool = &equation->pool;
+    for (int j = 0; j < equation->term_count; j++) {
+        const expr_id weight = terms_weight(equation, k, j);
+        if (expr_degree(pool, equation->fields[k].right, SYMBOL_TERM + j) > 1 ||
+            pool->nodes[weight].uses & SYMBOL_TERMS)
+            return false;
+    }
+    return true;
 }
 
-static bool read_equation(struct builder *builder)
+/* The field's rate may stand anywhere, as in u_t + u*u_x = D*u_xx. */
+static bool isolate_rate(struct builder *builder, int k, expr_id left, expr_id right)
 {
     struct equation *equation = &builder->model->equation;
     struct expr_pool *pool = &equation->pool;
-    const struct statement *statement = builder_setting(builder, SETTING_EQUATION);
-    if (!statement)
-        return error_set(&builder->error->error, "the problem has no equation; add one, as in %s",
-                         settings[SETTING_EQUATION].example);
-    const expr_id whole =
-        formula_read(builder, statement, statement->value,
-                     (struct formula_rules){place_and_time | SYMBOL_BIT(SYMBOL_U) |
-                                                SYMBOL_BIT(SYMBOL_UX) | SYMBOL_BIT(SYMBOL_TERM),
-                                            false});
-    if (whole == EXPR_NONE)
-        return false;
-    if (expr_degree(pool, whole, SYMBOL_TERM) > 1)
-        return BUILDER_FAIL(builder, statement, strstr(statement->value, "u_xx"),
-                            "the equation must be linear in u_xx; write it as D*u_xx plus terms in "
-                            "u, u_x, x and t");
-    equation->field_count = equation->term_count = 1;
-    equation->terms[0].flux = expr_symbol(pool, SYMBOL_UX);
-    equation->fields[0] = (struct field){
-        .name = "u", .factor = expr_number(pool, 1), .right = whole, .diffuses = true};
-    return check_diffusion(builder, statement);
+    struct field *field = &equation->fields[k];
+    const struct statement *statement = builder->stated[k].equation;
+    const expr_id zero = expr_number(pool, 0);
+    const expr_id whole = expr_binary(pool, OP_SUBTRACT, left, right);
+    field->factor = expr_derive(pool, whole, SYMBOL_RATE);
+    if (expr_degree(pool, whole, SYMBOL_RATE) > 1 ||
+        pool->nodes[field->factor].uses & (SYMBOL_SLOPES | SYMBOL_TERMS))
+        return BUILDER_FAIL(builder, statement, NULL,
+                            "%s_t may only be multiplied by a factor in parameters, x, t and the "
+                            "fields, as in rho*%s_t = ...",
+                            field->name, field->name);
+    left = expr_substitute(pool, left, SYMBOL_RATE, zero);
+    field->right =
+        expr_binary(pool, OP_SUBTRACT, expr_substitute(pool, right, SYMBOL_RATE, zero), left);
+    if (!is_linear_in_terms(equation, k))
+        field->right = terms_expand(equation, field->right);
+    return is_linear_in_terms(equation, k) ||
+           BUILDER_FAIL(builder, statement, statement->value,
+                        "the equation must be linear in %s_xx and its other second-order terms; "
+                        "write it as D*%s_xx or (D*%s_x)_x plus the rest",
+                        field->name, field->name, field->name);
 }
 
-static bool missing(struct builder *builder, const char *what, enum setting_id id)
-{
-    return error_set(
-        &builder->error->error,
-        "the problem has no %s and no exact solution to take it from; add one, as in %s", what,
-        settings[id].example);
-}
-
-static bool read_initial(struct builder *builder)
+static bool read_equation(struct builder *builder, int k)
 {
     struct equation *equation = &builder->model->equation;
-    const struct statement *statement = builder_setting(builder, SETTING_INITIAL);
-    equation->fields[0].initial = statement ? EXPR_NONE : equation->fields[0].exact;
-    if (statement && string_is(statement->value, "data"))
+    struct stated *stated = &builder->stated[k];
+    const struct statement *statement = stated->equation;
+    if (stated->state == PROGRESS_DONE)
         return true;
-    if (!statement)
-        return equation->fields[0].initial != EXPR_NONE ||
-               missing(builder, "initial condition", SETTING_INITIAL);
-    equation->fields[0].initial = formula_read(builder, statement, statement->value,
-                                               (struct formula_rules){place_and_time, true});
-    return equation->fields[0].initial != EXPR_NONE;
+    if (stated->state == PROGRESS_OPEN)
+        return BUILDER_FAIL(builder, statement, NULL,
+                            "%s is defined through another rate that uses it; solve the equations "
+                            "for one rate each",
+                            statement->name);
+    stated->state = PROGRESS_OPEN;
+    const struct formula_rules rules = {.variables = ANY_VARIABLE, .rate = &equation->fields[k]};
+    const expr_id left = formula_read_left(builder, statement, statement->line,
+                                           statement->line + statement->sign, rules);
+    const expr_id right =
+        left == EXPR_NONE ? left : formula_read(builder, statement, statement->value, rules);
+    stated->state = PROGRESS_DONE;
+    return right != EXPR_NONE &&
+           (expr_uses(&equation->pool, left, SYMBOL_RATE) ? isolate_rate(builder, k, left, right)
+                                                          : isolate_rate(builder, k, right, left));
 }
 
-static bool read_condition(struct builder *builder, const struct statement *statement,
-                           struct end *end)
+expr_id equation_rate(struct builder *builder, int field)
 {
     struct equation *equation = &builder->model->equation;
-    const char *value = statement->value;
-    const size_t length = expr_name_length(value);
-    const char *sign = string_skip_blanks(value + length);
-    const bool flux = length == 3 && string_starts(value, "u_x");
-    if (*sign != '=' || !(flux || (length == 1 && *value == 'u')))
-        return BUILDER_FAIL(builder, statement, value,
-                            "a boundary gives u = ... or u_x = ...; solve a Robin condition for "
-                            "u_x, as in u_x = -2*(u - 1)");
-    const symbol_set variables = place_and_time | (flux ? SYMBOL_BIT(SYMBOL_U) : 0);
-    expr_id formula =
-        formula_read(builder, statement, sign + 1, (struct formula_rules){variables, true});
-    if (formula == EXPR_NONE)
-        return false;
-    struct expr_pool *pool = &equation->pool;
-    if (flux && string_is(string_skip_blanks(sign + 1), "exact"))
-        formula = expr_derive(pool, formula, SYMBOL_X);
-    *end = flux ? (struct end){END_RELATION, expr_binary(pool, OP_SUBTRACT,
-                                                         expr_symbol(pool, SYMBOL_UX), formula)}
-                : (struct end){END_VALUE, formula};
-    return true;
+    if (!read_equation(builder, field))
+        return EXPR_NONE;
+    return expr_binary(&equation->pool, OP_DIVIDE, equation->fields[field].right,
+                       equation->fields[field].factor);
 }
 
-static bool read_boundary(struct builder *builder, enum side side)
+/* What the fluxes of a field's terms use. */
+static symbol_set under_derivative(const struct equation *equation, int k)
 {
-    struct model *model = builder->model;
-    struct end *end = &model->equation.fields[0].ends[side];
-    const enum setting_id id = side == SIDE_LEFT ? SETTING_LEFT : SETTING_RIGHT;
-    const struct statement *statement = builder_setting(builder, id);
-    *end = (struct end){END_VALUE, model->equation.fields[0].exact};
-    if (statement && !read_condition(builder, statement, end))
-        return false;
-    if (end->formula == EXPR_NONE)
-        return missing(builder,
-                       side == SIDE_LEFT ? "left boundary condition" : "right boundary condition",
-                       id);
-    return true;
+    symbol_set uses = 0;
+    for (int j = 0; j < equation->term_count; j++)
+        if (expr_uses(&equation->pool, equation->fields[k].right, SYMBOL_TERM + j))
+            uses |= equation->pool.nodes[equation->terms[j].flux].uses;
+    return uses;
+}
+
+/* A field without diffusion has no conditions at the ends, so nothing may carry it there. */
+static bool is_transported(const struct equation *equation, int k)
+{
+    const symbol_set inside = under_derivative(equation, k);
+    const symbol_set outside = equation->pool.nodes[equation->fields[k].right].uses;
+    for (int other = 0; other < equation->field_count; other++)
+        if (!equation->fields[other].diffuses &&
+            (inside & SYMBOL_BIT(symbol_value(other)) ||
+             (inside | outside) & SYMBOL_BIT(symbol_slope(other))))
+            return true;
+    return false;
+}
+
+static bool check_diffusion(struct builder *builder)
+{
+    struct equation *equation = &builder->model->equation;
+    bool any = false;
+    for (int k = 0; k < equation->field_count; k++) {
+        equation->fields[k].diffuses = under_derivative(equation, k) & SYMBOL_BIT(symbol_slope(k));
+        any |= equation->fields[k].diffuses;
+    }
+    for (int k = 0; k < equation->field_count; k++) {
+        const struct statement *statement = builder->stated[k].equation;
+        const char *name = equation->fields[k].name;
+        if (!equation->fields[k].diffuses && is_transported(equation, k))
+            return BUILDER_FAIL(
+                builder, statement, statement->value,
+                "transport with no diffusion is outside the class that can be "
+                "solved: the equation has no %s_xx term; add D*%s_xx with D above 0",
+                name, name);
+    }
+    const struct statement *first = builder->stated[0].equation;
+    const char *name = equation->fields[0].name;
+    return any || BUILDER_FAIL(builder, first, first->value,
+                               "the equation has no %s_xx term, so its diffusion coefficient D is "
+                               "zero; add D*%s_xx with D above 0",
+                               name, name);
+}
+
+static bool check_geometry(struct builder *builder)
+{
+    const struct model *model = builder->model;
+    const struct equation *equation = &model->equation;
+    const struct statement *statement = builder_setting(builder, SETTING_GEOMETRY);
+    if (equation->geometry == GEOMETRY_SLAB)
+        return true;
+    bool used = false;
+    for (int j = 0; j < equation->term_count; j++)
+        used |= equation->terms[j].radial;
+    const char *name = equation->fields[0].name;
+    if (!used)
+        return BUILDER_FAIL(builder, statement, statement->value,
+                            "no equation uses this geometry: %s_xx and ( )_x are plain "
+                            "derivatives; write laplacian(%s) or div(D*%s_x) in their place",
+                            name, name, name);
+    if (equation->periodic)
+        return BUILDER_FAIL(builder, statement, statement->value,
+                            "a radius cannot be periodic; for a ring, x is the distance along it "
+                            "and the geometry is slab");
+    return model->left >= 0 ||
+           BUILDER_FAIL(builder, statement, statement->value,
+                        "x is a radius here, and cannot be negative; write domain = 0, %s",
+                        number_digits(model->right > 0 ? model->right : -model->left, 10).text);
 }
 
 bool equation_build(struct builder *builder)
 {
     struct equation *equation = &builder->model->equation;
-    const struct statement *exact = builder_setting(builder, SETTING_EXACT);
-    if (!read_equation(builder))
+    for (int k = 0; k < equation->field_count; k++)
+        if (!read_equation(builder, k))
+            return false;
+    if (!check_diffusion(builder) || !conditions_build(builder))
         return false;
-    equation->fields[0].exact = exact ? formula_read(builder, exact, exact->value,
-                                                     (struct formula_rules){place_and_time, false})
-                                      : EXPR_NONE;
-    if (exact && equation->fields[0].exact == EXPR_NONE)
-        return false;
-    if (!read_initial(builder) || !read_boundary(builder, SIDE_LEFT) ||
-        !read_boundary(builder, SIDE_RIGHT))
-        return false;
-    builder->model->semilinear = semilinear_find(equation);
-    return true;
+    terms_compact(equation);
+    return check_geometry(builder);
 }

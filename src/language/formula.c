@@ -2,12 +2,12 @@
 #include "base/memory.h"
 #include "expr/parse.h"
 #include "language/builder.h"
+#include "language/terms.h"
+#include "problem/head.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-static const char *const variable_names[] = {"x", "t", "u", "u_x", [SYMBOL_TERM] = "u_xx"};
 
 struct scope {
     struct expr_scope base;
@@ -17,15 +17,18 @@ struct scope {
     bool reported; /* the error lies in another statement, and is already set */
 };
 
-static expr_id refuse_variable(const struct scope *scope, const char *name, struct error *error)
+/* `meaning`, if this formula may use all that is in it. */
+static expr_id admit(const struct scope *scope, const char *name, expr_id meaning,
+                     struct error *error)
 {
-    struct text allowed = {0};
-    for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
-        if (scope->rules.variables & SYMBOL_BIT(symbol))
-            text_format(&allowed, "%s, ", variable_names[symbol]);
-    error_set(error, "'%s' cannot be used here; this formula may use %snumbers and parameters",
-              name, text_string(&allowed));
-    text_free(&allowed);
+    const symbol_set allowed =
+        scope->rules.variables | (scope->rules.rate ? SYMBOL_BIT(SYMBOL_RATE) : 0);
+    if (meaning == EXPR_NONE ||
+        !(scope->builder->model->equation.pool.nodes[meaning].uses & SYMBOL_VARIABLES & ~allowed))
+        return meaning;
+    error_set(error, "'%s' cannot be used here; this formula may use %s%snumbers and parameters",
+              name, allowed & PLACE_AND_TIME ? "x, t, " : "",
+              allowed & SYMBOL_FIELDS ? "the fields, their _x, " : "");
     return EXPR_NONE;
 }
 
@@ -35,9 +38,18 @@ static expr_id refuse_unknown(const struct scope *scope, const char *name, struc
     struct suggestion near = {.typed = name};
     for (int i = 0; i < builder->binding_count; i++)
         suggestion_offer(&near, builder->bindings[i].name);
-    for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
-        if (variable_names[symbol])
-            suggestion_offer(&near, variable_names[symbol]);
+    const struct equation *equation = &builder->model->equation;
+    struct notes spelled = {0};
+    bool derivative = false;
+    for (int k = 0; k < equation->field_count; k++) {
+        const char *field = equation->fields[k].name;
+        notes_add(&spelled, "%s", field);
+        notes_add(&spelled, "%s_x", field);
+        notes_add(&spelled, "%s_xx", field);
+        derivative |= string_starts(name, field) && name[strlen(field)] == '_';
+    }
+    for (int i = 0; i < spelled.count; i++)
+        suggestion_offer(&near, spelled.items[i]);
     suggestion_offer(&near, "exact");
     if (string_is(name, "e"))
         error_set(error, "unknown name 'e'; write exp(1), or give it a value, as in e = 1");
@@ -47,33 +59,68 @@ static expr_id refuse_unknown(const struct scope *scope, const char *name, struc
                   name, near.best, name);
     else
         error_set(error, "unknown name '%s'; give it a value, as in %s = 1", name, name);
-    if (scope->rules.variables && !string_starts(name, "u_"))
+    notes_free(&spelled);
+    if (scope->rules.variables && !scope->rules.shorthand && !derivative)
         snprintf(builder->error->undefined, sizeof builder->error->undefined, "%s", name);
     return EXPR_NONE;
 }
 
-static expr_id resolve(struct expr_scope *base, const char *name, struct error *error)
+static expr_id derive(struct expr_scope *base, enum expr_derivative kind, expr_id operand,
+                      struct error *error)
 {
-    struct scope *scope = (struct scope *)base;
-    struct builder *builder = scope->builder;
-    struct equation *equation = &builder->model->equation;
-    for (int symbol = 0; symbol < COUNT_OF(variable_names); symbol++)
-        if (variable_names[symbol] && string_is(name, variable_names[symbol]))
-            return scope->rules.variables & SYMBOL_BIT(symbol)
-                       ? expr_symbol(&equation->pool, symbol)
-                       : refuse_variable(scope, name, error);
-    if (string_is(name, "exact") && scope->rules.exact) {
-        error_set(error,
-                  "there is no exact solution; give one with exact = ..., or write a formula here");
-        return equation->fields[0].exact;
-    }
-    if (setting_find(name) != SETTING_COUNT || string_is(name, "σ")) {
-        error_set(error,
-                  "'%s' is a setting, which formulas cannot use; give the parameter another name, "
-                  "such as %s1",
-                  name, name);
+    const struct scope *scope = (struct scope *)base;
+    const expr_id id = terms_derive(&scope->builder->model->equation, kind, operand, error);
+    return admit(scope, kind == DERIVATIVE_PLAIN ? "( )_x" : "div", id, error);
+}
+
+static expr_id resolve_rate(struct scope *scope, int k, struct error *error)
+{
+    struct equation *equation = &scope->builder->model->equation;
+    if (!scope->rules.rate) {
+        error_set(error, "'%s_t' cannot be used here; a derivative in time belongs in an equation",
+                  equation->fields[k].name);
         return EXPR_NONE;
     }
+    if (scope->rules.rate == &equation->fields[k])
+        return expr_symbol(&equation->pool, SYMBOL_RATE);
+    const expr_id rate = equation_rate(scope->builder, k);
+    scope->reported = rate == EXPR_NONE;
+    return rate;
+}
+
+/* `by` has a letter x or t for each derivative. */
+static expr_id resolve_field(struct scope *scope, int k, const char *by, struct error *error)
+{
+    struct equation *equation = &scope->builder->model->equation;
+    if (string_is(by, "t"))
+        return resolve_rate(scope, k, error);
+    if (strchr(by, 't')) {
+        error_set(error, "%s", strchr(by, 'x') ? REFUSAL_MIXED : REFUSAL_SECOND_IN_TIME);
+        return EXPR_NONE;
+    }
+    expr_id id = expr_symbol(&equation->pool, symbol_value(k));
+    for (; *by && id != EXPR_NONE; by++)
+        id = terms_derive(equation, DERIVATIVE_PLAIN, id, error);
+    return id;
+}
+
+/* The letters of a field's derivative: "" for u, "xx" for u_xx. NULL for any other name. */
+static const char *derivative_of(const char *name, const char *field)
+{
+    if (!string_starts(name, field))
+        return NULL;
+    const char *suffix = name + strlen(field);
+    if (*suffix != '_')
+        return *suffix ? NULL : suffix;
+    return suffix[1] && !suffix[1 + strspn(suffix + 1, "xt")] ? suffix + 1 : NULL;
+}
+
+static expr_id meaning_of(struct scope *scope, const char *name, struct error *error)
+{
+    struct builder *builder = scope->builder;
+    struct equation *equation = &builder->model->equation;
+    if (string_is(name, "x") || string_is(name, "t"))
+        return expr_symbol(&equation->pool, *name == 'x' ? SYMBOL_X : SYMBOL_T);
     for (int i = 0; i < builder->binding_count; i++)
         if (string_is(name, builder->bindings[i].name)) {
             builder->bindings[i].mentioned = true;
@@ -81,14 +128,36 @@ static expr_id resolve(struct expr_scope *base, const char *name, struct error *
             scope->reported = meaning == EXPR_NONE;
             return meaning;
         }
-    return refuse_unknown(scope, name, error);
+    for (int k = 0; k < equation->field_count; k++)
+        if (derivative_of(name, equation->fields[k].name))
+            return resolve_field(scope, k, derivative_of(name, equation->fields[k].name), error);
+    if (string_is(name, "exact") && scope->rules.exact) {
+        error_set(error,
+                  "there is no exact solution; give one with exact = ..., or write a formula here");
+        return scope->rules.exact->exact;
+    }
+    const enum setting_id id = setting_find(name);
+    if ((id == SETTING_COUNT || id == SETTING_EQUATION || settings[id].shared) &&
+        !string_is(name, "σ"))
+        return refuse_unknown(scope, name, error);
+    error_set(error,
+              "'%s' is a setting, which formulas cannot use; give the parameter another name, "
+              "such as %s1",
+              name, name);
+    return EXPR_NONE;
+}
+
+static expr_id resolve(struct expr_scope *base, const char *name, struct error *error)
+{
+    struct scope *scope = (struct scope *)base;
+    return admit(scope, name, meaning_of(scope, name, error), error);
 }
 
 /* Reads one expression and moves `at` past it. */
 static expr_id read_one(struct builder *builder, const struct statement *statement, const char **at,
                         struct formula_rules rules)
 {
-    struct scope scope = {{resolve}, builder, statement, rules, false};
+    struct scope scope = {{resolve, derive}, builder, statement, rules, false};
     struct expr_parser parser = {
         .pool = &builder->model->equation.pool, .scope = &scope.base, .at = *at};
     const expr_id id = expr_parse(&parser);
@@ -98,10 +167,10 @@ static expr_id read_one(struct builder *builder, const struct statement *stateme
     return id;
 }
 
-static bool is_decimal_comma(const char *start, const char *at)
+/* `at` is not at the start of its text. */
+static bool is_decimal_comma(const char *at)
 {
-    return *at == ',' && at > start && at[-1] >= '0' && at[-1] <= '9' && at[1] >= '0' &&
-           at[1] <= '9';
+    return *at == ',' && at[-1] >= '0' && at[-1] <= '9' && at[1] >= '0' && at[1] <= '9';
 }
 
 static bool expect_end(struct builder *builder, const struct statement *statement, const char *at)
@@ -109,7 +178,7 @@ static bool expect_end(struct builder *builder, const struct statement *statemen
     at = string_skip_blanks(at);
     if (!*at)
         return true;
-    if (is_decimal_comma(statement->value, at))
+    if (is_decimal_comma(at))
         return BUILDER_FAIL(builder, statement, at,
                             "unexpected ','; write decimals with a point, as in 0.5");
     if (*at == ',')
@@ -130,6 +199,13 @@ expr_id formula_read(struct builder *builder, const struct statement *statement,
 {
     const expr_id id = read_one(builder, statement, &at, rules);
     return id != EXPR_NONE && expect_end(builder, statement, at) ? id : EXPR_NONE;
+}
+
+expr_id formula_read_left(struct builder *builder, const struct statement *statement,
+                          const char *at, const char *equals, struct formula_rules rules)
+{
+    const expr_id id = read_one(builder, statement, &at, rules);
+    return id != EXPR_NONE && (at == equals || expect_end(builder, statement, at)) ? id : EXPR_NONE;
 }
 
 static bool read_constant(struct builder *builder, const struct statement *statement,
@@ -189,7 +265,7 @@ bool formula_list(struct builder *builder, const struct statement *statement,
     /* "0,1, 0,2" has decimal commas; "0,1,2" and "0.5,1, 2" are lists. */
     for (const char *comma = value;
          !strchr(value, '.') && strstr(value, ", ") && !strchr(value, '(') && *comma; comma++)
-        if (is_decimal_comma(value, comma))
+        if (is_decimal_comma(comma))
             return BUILDER_FAIL(builder, statement, comma,
                                 "this could be a decimal comma; write decimals with a point, and a "
                                 "blank after each comma of a list");

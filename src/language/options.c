@@ -57,7 +57,7 @@ static bool read_choice(struct builder *builder, enum setting_id id, int *choice
     return false;
 }
 
-static bool read_choices(struct builder *builder)
+bool options_choose(struct builder *builder)
 {
     int chosen[SETTING_COUNT] = {0};
     for (enum setting_id id = 0; id < SETTING_COUNT; id++)
@@ -65,6 +65,9 @@ static bool read_choices(struct builder *builder)
             return false;
     struct model *model = builder->model;
     model->scheme = (enum scheme)chosen[SETTING_SCHEME];
+    model->equation.geometry = (enum geometry)chosen[SETTING_GEOMETRY];
+    model->equation.periodic = chosen[SETTING_ENDS] == ENDS_PERIODIC;
+    model->rule = (enum rule)chosen[SETTING_RULE];
     model->estimator = (enum estimator)chosen[SETTING_ESTIMATOR];
     model->stepper = (enum stepper)chosen[SETTING_STEPPER];
     model->run.forward = (enum forward_map)chosen[SETTING_FORWARD];
@@ -179,6 +182,20 @@ bool options_build(struct builder *builder)
     model->alpha = 3.0 / 4;
     return read_domain(builder) && read_mesh(builder) &&
            read_positive(builder, SETTING_B, &model->tolerance) &&
-           read_positive(builder, SETTING_ALPHA, &model->alpha) && read_choices(builder) &&
-           read_noise(builder) && read_run(builder);
+           read_positive(builder, SETTING_ALPHA, &model->alpha) && read_noise(builder) &&
+           read_run(builder);
+}
+
+void options_finish(struct builder *builder)
+{
+    struct model *model = builder->model;
+    if (model->rule == RULE_AUTO)
+        model->rule = model->semilinear.in_class ? RULE_PAPER : RULE_SHARP;
+    if (model->scheme == SCHEME_CENTRAL || model->semilinear.applies)
+        return;
+    notes_add(&model->warnings,
+              "scheme = %s is only for u_t = D*u_xx + F with a constant D and two ends; central is "
+              "used instead",
+              settings[SETTING_SCHEME].choices[model->scheme]);
+    model->scheme = SCHEME_CENTRAL;
 }

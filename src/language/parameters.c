@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "expr/parse.h"
 #include "language/builder.h"
+#include "language/mention.h"
 
 #include <math.h>
 #include <string.h>
@@ -89,7 +90,8 @@ static expr_id define(struct builder *builder, const struct binding *binding)
     const struct statement *first = binding->first;
     if (!binding->prior) {
         const expr_id formula =
-            formula_read(builder, first, first->value, (struct formula_rules){0});
+            formula_read(builder, first, first->value,
+                         (struct formula_rules){.variables = ANY_VARIABLE, .shorthand = true});
         if (formula == EXPR_NONE || model->equation.pool.nodes[formula].uses)
             return formula;
     }
@@ -107,19 +109,19 @@ static expr_id define(struct builder *builder, const struct binding *binding)
 expr_id parameters_resolve(struct builder *builder, struct binding *binding)
 {
     enum { DEEPEST = 16 };
-    if (binding->state == BINDING_OPEN || builder->depth > DEEPEST) {
+    if (binding->state == PROGRESS_OPEN || builder->depth > DEEPEST) {
         BUILDER_FAIL(
             builder, binding->first, NULL,
             "%s is defined by itself, or through more than %d other names; give it a number",
             binding->name, DEEPEST);
         return EXPR_NONE;
     }
-    if (binding->state == BINDING_NEW) {
-        binding->state = BINDING_OPEN;
+    if (binding->state == PROGRESS_NEW) {
+        binding->state = PROGRESS_OPEN;
         builder->depth++;
         binding->meaning = define(builder, binding);
         builder->depth--;
-        binding->state = BINDING_DONE;
+        binding->state = PROGRESS_DONE;
     }
     return binding->meaning;
 }
@@ -158,7 +160,8 @@ static bool is_bound(const struct builder *builder, const char *name)
 static bool blame_name(struct builder *builder, const struct binding *binding)
 {
     const char *near = setting_near(binding->name);
-    if (near && binding->value && !binding->prior && !binding->mentioned)
+    if (near && !string_is(near, binding->name) && binding->value && !binding->prior &&
+        !mention_anywhere(&builder->model->problem, binding->name))
         BUILDER_FAIL(builder, binding->value, NULL, "unknown name '%s'; did you mean '%s'?",
                      binding->name, near);
     return false;
@@ -200,7 +203,16 @@ static bool judge_unused(struct builder *builder, const struct binding *binding)
     const struct statement *statement = binding->first;
     const bool deliberate =
         !statement->fresh || mentions(text_string(&model->problem.replaced), binding->name);
-    struct suggestion near = {.typed = binding->name, .best = setting_near(binding->name)};
+    struct suggestion near = {.typed = binding->name,
+                              .best = statement->source == SOURCE_ARGUMENT
+                                          ? setting_near(binding->name)
+                                          : setting_near_reserved(binding->name)};
+    const enum setting_id shared = setting_find(binding->name);
+    if (!deliberate && statement->source == SOURCE_ARGUMENT && shared != SETTING_COUNT)
+        return BUILDER_FAIL(
+            builder, statement, statement->value,
+            "no formula uses a parameter '%s', and the setting takes a word, as in %s",
+            binding->name, settings[shared].example);
     for (int i = 0; i < builder->binding_count && statement->source == SOURCE_ARGUMENT; i++)
         if (builder->bindings[i].mentioned)
             suggestion_offer(&near, builder->bindings[i].name);
@@ -211,22 +223,32 @@ static bool judge_unused(struct builder *builder, const struct binding *binding)
         return BUILDER_FAIL(builder, statement, NULL,
                             "unknown name '%s': it is no setting, and no formula uses it",
                             binding->name);
-    notes_add(&model->warnings, "%s has no effect: it is no setting, and no formula uses it",
-              binding->name);
+    if (shared != SETTING_COUNT)
+        notes_add(&model->warnings,
+                  "%s has no effect: no formula uses it, and the setting takes a word, as in %s",
+                  binding->name, settings[shared].example);
+    else
+        notes_add(&model->warnings, "%s has no effect: it is no setting, and no formula uses it",
+                  binding->name);
     for (int i = 0; i < model->problem.count; i++)
         model->problem.statements[i].unused |=
+            model->problem.statements[i].kind != STATEMENT_SETTING &&
             string_is(model->problem.statements[i].name, binding->name);
     return true;
 }
 
 static symbol_set solution_uses(const struct equation *equation)
 {
-    const struct field *field = &equation->fields[0];
-    const expr_id parts[] = {field->right, field->initial, field->ends[SIDE_LEFT].formula,
-                             field->ends[SIDE_RIGHT].formula};
     symbol_set uses = 0;
-    for (int i = 0; i < COUNT_OF(parts); i++)
-        uses |= parts[i] == EXPR_NONE ? 0 : equation->pool.nodes[parts[i]].uses;
+    for (int j = 0; j < equation->term_count; j++)
+        uses |= equation->pool.nodes[equation->terms[j].flux].uses;
+    for (int k = 0; k < equation->field_count; k++) {
+        const struct field *field = &equation->fields[k];
+        const expr_id parts[] = {field->factor, field->right, field->initial,
+                                 field->ends[SIDE_LEFT].formula, field->ends[SIDE_RIGHT].formula};
+        for (int i = 0; i < COUNT_OF(parts); i++)
+            uses |= parts[i] == EXPR_NONE ? 0 : equation->pool.nodes[parts[i]].uses;
+    }
     return uses;
 }
 

@@ -33,10 +33,11 @@ char *model_text(const struct model *model, enum model_text which, const char *f
     struct text text = {0};
     for (int i = 0; i < model->problem.count; i++) {
         const struct statement *statement = &model->problem.statements[i];
-        /* Read back, an unused name could be refused as a mistyped setting. */
+        /* Read back, an unused condition would be refused, and so might an unused name. */
         if (statement->unused && which == MODEL_TEXT_IN_USE)
             continue;
-        if (statement->unused && setting_near(statement->name))
+        if (statement->unused &&
+            (statement->kind == STATEMENT_SETTING || setting_near_reserved(statement->name)))
             text_add(&text, "# ");
         statement_write(&text, statement, folder);
     }
@@ -45,7 +46,12 @@ char *model_text(const struct model *model, enum model_text which, const char *f
 
 void model_equations(struct text *out, const struct model *model)
 {
-    text_format(out, "u_t = %s", problem_setting(&model->problem, SETTING_EQUATION)->value);
+    struct text lines = {0};
+    for (int i = 0; i < model->problem.count; i++)
+        if (model->problem.statements[i].setting == SETTING_EQUATION)
+            statement_write(&lines, &model->problem.statements[i], NULL);
+    text_add_bytes(out, lines.data, lines.length - 1);
+    text_free(&lines);
 }
 
 int model_parameter(const struct model *model, const char *name)
@@ -53,6 +59,14 @@ int model_parameter(const struct model *model, const char *name)
     for (int i = 0; i < model->parameter_count; i++)
         if (string_is(model->parameters[i].name, name))
             return i;
+    return -1;
+}
+
+int model_field(const struct model *model, const char *name)
+{
+    for (int k = 0; k < model->equation.field_count; k++)
+        if (string_is(model->equation.fields[k].name, name))
+            return k;
     return -1;
 }
 
@@ -70,13 +84,40 @@ void model_symbols(const struct theta *theta, double *symbols)
     doubles_copy(symbols + SYMBOL_PARAMETER, theta->value, PARAMETER_SLOTS);
 }
 
+static void name_term(struct text *out, const struct equation *equation, const struct term *term,
+                      const char *const *names)
+{
+    const struct expr_node *flux = &equation->pool.nodes[term->flux];
+    if (flux->op == OP_SYMBOL && flux->uses & SYMBOL_SLOPES && !term->radial) {
+        text_format(out, "%sx", names[(int)flux->value]);
+        return;
+    }
+    text_add(out, term->radial ? "div(" : "(");
+    expr_print(out, &equation->pool, term->flux, names);
+    text_add(out, term->radial ? ")" : ")_x");
+}
+
 void model_print(struct text *out, const struct model *model, expr_id id)
 {
-    const char *names[SYMBOL_COUNT] = {
-        "x", "t", "u", "u_x", [SYMBOL_TERM] = "u_xx", [SYMBOL_U_BEHIND] = "u", "u_x"};
+    const struct equation *equation = &model->equation;
+    const char *first = equation->fields[0].name;
+    const char *names[SYMBOL_COUNT] = {"x", "t", [SYMBOL_RATE] = "rate", [SYMBOL_U_BEHIND] = first};
+    struct text made[SYMBOL_RATE] = {{0}};
     for (int i = 0; i < model->parameter_count; i++)
         names[SYMBOL_PARAMETER + i] = model->parameters[i].name;
-    expr_print(out, &model->equation.pool, id, names);
+    for (int k = 0; k < equation->field_count; k++) {
+        text_format(&made[symbol_slope(k)], "%s_x", equation->fields[k].name);
+        names[symbol_value(k)] = equation->fields[k].name;
+        names[symbol_slope(k)] = made[symbol_slope(k)].data;
+    }
+    names[SYMBOL_UX_BEHIND] = names[SYMBOL_UX];
+    for (int j = 0; j < equation->term_count; j++) {
+        name_term(&made[SYMBOL_TERM + j], equation, &equation->terms[j], names);
+        names[SYMBOL_TERM + j] = made[SYMBOL_TERM + j].data;
+    }
+    expr_print(out, &equation->pool, id, names);
+    for (int i = 0; i < COUNT_OF(made); i++)
+        text_free(&made[i]);
 }
 
 struct theta model_theta(const struct model *model, const double *point)

@@ -37,8 +37,10 @@ struct observations observations_from(const struct table *table, double time, bo
             made.first[made.time_count] = made.point_count;
             made.times[made.time_count++] = table->has_times ? row->t : time;
         }
-        if (new_time || (i > start && row->x != row[-1].x))
+        if (new_time || (i > start && (row->x != row[-1].x || row->field != row[-1].field))) {
+            made.field[made.point_count] = row->field;
             made.x[made.point_count++] = row->x;
+        }
         made.point[row->index] = made.point_count - 1;
         if (made.values)
             made.values[row->index] = row->u;

@@ -5,11 +5,12 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/unicode.h"
-#include "expr/parse.h"
 #include "problem/builtin.h"
+#include "problem/head.h"
 #include "problem/quote.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 #include <string.h>
 
 /* A statement per parameter, prior and setting, with room for parameters no longer in use. */
@@ -39,17 +40,12 @@ static void add_excerpt(struct text *out, const char *line, size_t column)
     free(before);
 }
 
-static bool error_at(const struct statement *statement, size_t column, const char *message,
-                     struct error *error)
+static size_t column_of(const struct statement *statement, const char *at)
 {
-    struct text text = {0};
-    if (statement->file)
-        text_format(&text, "%s:%d: ", statement->file, statement->line_number);
-    text_add(&text, message);
-    add_excerpt(&text, statement->line, strnlen(statement->line, column));
-    error_set(error, "%s", text.data);
-    text_free(&text);
-    return false;
+    const uintptr_t in_line = (uintptr_t)at - (uintptr_t)statement->line;
+    if (!at || in_line <= strlen(statement->line))
+        return at ? in_line : 0;
+    return strnlen(statement->line, statement->body + (size_t)(at - statement->value));
 }
 
 bool statement_error(const struct statement *statement, const char *at, struct error *error,
@@ -60,8 +56,14 @@ bool statement_error(const struct statement *statement, const char *at, struct e
     va_start(values, format);
     vsnprintf(message.text, sizeof message.text, format, values);
     va_end(values);
-    const size_t column = at ? statement->body + (size_t)(at - statement->value) : 0;
-    return error_at(statement, column, message.text, error);
+    struct text text = {0};
+    if (statement->file)
+        text_format(&text, "%s:%d: ", statement->file, statement->line_number);
+    text_add(&text, message.text);
+    add_excerpt(&text, statement->line, column_of(statement, at));
+    error_set(error, "%s", text.data);
+    text_free(&text);
+    return false;
 }
 
 static char *plain_line(const char *line)
@@ -81,93 +83,9 @@ static char *plain_line(const char *line)
     return trimmed;
 }
 
-/* What a name that cannot be given a value already means, or NULL. */
-static const char *reserved_meaning(const char *name)
-{
-    static const char *const meanings[][2] = {
-        {"t", "the time variable (to set the time, write time = ...)"},
-        {"x", "the position"},
-        {"u", "the solution"},
-        {"u_x", "the solution's slope"},
-        {"u_xx", "the solution's second derivative"},
-        {"pi", "the constant 3.14159..."},
-        {"π", "the constant 3.14159..."},
-        {"none", "the word that withdraws a statement"},
-        {"estimate", "a column of exported draws"},
-        {"lp__", "a column of exported draws"},
-    };
-    for (int i = 0; i < COUNT_OF(meanings); i++)
-        if (string_is(name, meanings[i][0]))
-            return meanings[i][1];
-    return expr_function(name) != OP_COUNT ? "a function" : NULL;
-}
-
-static bool check_sign(const struct statement *statement, enum setting_id id, size_t column,
-                       struct error *error)
-{
-    const char sign = statement->line[column];
-    const char *name = statement->name;
-    struct error why = {""};
-    if (id == SETTING_LEFT || id == SETTING_RIGHT) {
-        if (sign != ':')
-            error_set(&why, "a boundary is written %s: u = ... or %s: u_x = ...", name, name);
-    } else if (sign == '~' && id != SETTING_COUNT && id != SETTING_SIGMA) {
-        error_set(&why,
-                  "'%s' is a setting and cannot have a prior; give the parameter another name, "
-                  "such as %s1",
-                  name, name);
-    } else if (sign != '=' && sign != '~') {
-        char *head = string_slice(statement->line, strcspn(statement->line, " =:~"));
-        const char *near = id == SETTING_COUNT ? setting_near(head) : name;
-        if (near)
-            error_set(&why, "expected '=' after the name; did you mean %s?",
-                      settings[setting_find(near)].example);
-        else
-            error_set(&why,
-                      "expected '=' or '~' after '%s'; a statement is NAME = VALUE or NAME ~ PRIOR",
-                      name);
-        free(head);
-    }
-    return !*why.text || error_at(statement, column, why.text, error);
-}
-
-/* Fills in the name, kind and right-hand side from the plain line. */
-static bool split(struct statement *statement, struct error *error)
-{
-    const char *line = statement->line;
-    const size_t length = expr_name_length(line);
-    statement->name = string_slice(line, length);
-    if (length == 0)
-        return error_at(statement, 0, "a statement starts with a name, as in h = 0.05", error);
-    if (length > LIMIT_NAME_BYTES)
-        return error_at(statement, 0, "this name is longer than the limit of 40 bytes", error);
-    if (string_is(statement->name, "σ")) {
-        free(statement->name);
-        statement->name = string_copy("sigma");
-    }
-    const char *name = statement->name;
-    struct error why;
-    if (reserved_meaning(name)) {
-        error_set(&why, "'%s' is %s; give the parameter another name, such as %s0", name,
-                  reserved_meaning(name), name);
-        return error_at(statement, 0, why.text, error);
-    }
-    const enum setting_id id = setting_find(name);
-    const char *sign = string_skip_blanks(line + length);
-    if (!check_sign(statement, id, (size_t)(sign - line), error))
-        return false;
-    statement->kind = *sign == '~'          ? STATEMENT_PRIOR
-                      : id == SETTING_COUNT ? STATEMENT_VALUE
-                                            : STATEMENT_SETTING;
-    statement->body = (size_t)(string_skip_blanks(sign + 1) - line);
-    statement->value = string_copy(line + statement->body);
-    return true;
-}
-
 static bool is_text(const struct statement *statement)
 {
-    return statement->kind == STATEMENT_SETTING &&
-           settings[setting_find(statement->name)].kind == KIND_TEXT;
+    return statement->kind == STATEMENT_SETTING && settings[statement->setting].kind == KIND_TEXT;
 }
 
 static char *path_beside(const char *written, const char *file)
@@ -219,22 +137,48 @@ static void retire(struct problem *problem, struct statement *statement)
     statement_free(statement);
 }
 
+void problem_remove(struct problem *problem, int index)
+{
+    struct statement *statement = &problem->statements[index];
+    retire(problem, statement);
+    memmove(statement, statement + 1, (size_t)(--problem->count - index) * sizeof *statement);
+}
+
+static void insert(struct problem *problem, int index, const struct statement *statement)
+{
+    problem->statements = RESIZE(struct statement, problem->statements, problem->count + 1);
+    struct statement *place = &problem->statements[index];
+    memmove(place + 1, place, (size_t)(problem->count++ - index) * sizeof *place);
+    *place = *statement;
+}
+
+/* NAME_t is one statement, whether it turns out to be an equation or a parameter's value. */
+static bool is_about_the_same(const struct statement *a, const struct statement *b)
+{
+    const bool values = a->kind != STATEMENT_PRIOR && b->kind != STATEMENT_PRIOR;
+    return string_is(a->name, b->name) && (a->kind == b->kind || (values && head_is_rate(a->name)));
+}
+
 /* Takes the statement over. One that withdraws is freed. */
 static void store(struct problem *problem, struct statement *statement, bool withdraws)
 {
-    const struct statement *old = problem_find(problem, statement->kind, statement->name);
-    const int at = old ? (int)(old - problem->statements) : problem->count++;
-    if (old)
-        retire(problem, &problem->statements[at]);
-    else
-        problem->statements = RESIZE(struct statement, problem->statements, problem->count);
-    problem->statements[at] = *statement;
-    if (withdraws) {
-        statement_free(statement);
-        problem->count--;
-        memmove(&problem->statements[at], &problem->statements[at + 1],
-                (size_t)(problem->count - at) * sizeof *statement);
+    withdraws &= !*statement->field;
+    if (withdraws && statement->kind == STATEMENT_SETTING && settings[statement->setting].shared &&
+        !problem_setting(problem, statement->setting))
+        statement->kind = STATEMENT_VALUE;
+    const bool piles_up = setting_is_per_field(statement->setting) && !withdraws;
+    int place = -1;
+    for (int i = problem->count - 1; i >= 0; i--) {
+        if (!is_about_the_same(statement, &problem->statements[i]))
+            continue;
+        place = piles_up ? int_max(place, i + 1) : i;
+        if (!piles_up)
+            problem_remove(problem, i);
     }
+    if (withdraws)
+        statement_free(statement);
+    else
+        insert(problem, place < 0 ? problem->count : place, statement);
 }
 
 bool problem_add(struct problem *problem, const char *line, struct origin origin,
@@ -246,7 +190,7 @@ bool problem_add(struct problem *problem, const char *line, struct origin origin
                                   .source = origin.source,
                                   .fresh = true};
     const bool blank = !*statement.line;
-    bool good = blank || split(&statement, error);
+    bool good = blank || head_read(&statement, error);
     if (good && !blank) {
         const bool withdraws = string_is(statement.value, "none");
         if (is_text(&statement))
@@ -318,7 +262,10 @@ const struct statement *problem_find(const struct problem *problem, enum stateme
 
 const struct statement *problem_setting(const struct problem *problem, enum setting_id id)
 {
-    return problem_find(problem, STATEMENT_SETTING, settings[id].name);
+    for (int i = 0; i < problem->count; i++)
+        if (problem->statements[i].setting == id)
+            return &problem->statements[i];
+    return NULL;
 }
 
 static void write_path(struct text *out, const char *path, const char *folder)
@@ -333,10 +280,14 @@ static void write_path(struct text *out, const char *path, const char *folder)
 
 void statement_write(struct text *out, const struct statement *statement, const char *folder)
 {
-    const enum setting_id id = setting_find(statement->name);
+    const enum setting_id id = statement->setting;
     const char *value = statement->value;
     if (id == SETTING_LEFT || id == SETTING_RIGHT)
         text_format(out, "%s: ", statement->name);
+    else if (*statement->field)
+        text_format(out, "%s %s = ", statement->name, statement->field);
+    else if (id == SETTING_EQUATION && !head_is_bare(statement))
+        text_format(out, "%.*s= ", (int)statement->sign, statement->line);
     else
         text_format(out, "%s %c ", statement->name, statement->kind == STATEMENT_PRIOR ? '~' : '=');
     if (id == SETTING_DATA && folder && *value == '/')

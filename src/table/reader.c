@@ -69,7 +69,7 @@ static bool append(struct reader *reader, const double *values)
         table->rows = RESIZE(struct row, table->rows, reader->capacity);
     }
     table->rows[table->count] =
-        (struct row){values[ROLE_X], values[ROLE_T], values[ROLE_U], reader->line, table->count};
+        (struct row){values[ROLE_X], values[ROLE_T], values[ROLE_U], reader->line, table->count, 0};
     table->count++;
     return true;
 }

@@ -11,6 +11,8 @@ static int compare_rows(const void *left, const void *right)
     const struct row *b = right;
     if (a->t != b->t)
         return a->t < b->t ? -1 : 1;
+    if (a->field != b->field)
+        return a->field - b->field;
     if (a->x != b->x)
         return a->x < b->x ? -1 : 1;
     return a->index - b->index;
@@ -30,15 +32,16 @@ struct table *table_sorted(struct table *table)
     return table;
 }
 
-struct table *table_grid(const double *times, int time_count, const double *positions,
-                         int position_count)
+struct table *table_grid(const double *times, int time_count, const int *fields, int field_count,
+                         const double *positions, int position_count)
 {
-    struct table *table = table_new(time_count * position_count);
+    struct table *table = table_new(time_count * field_count * position_count);
     table->has_times = true;
     for (int i = 0; i < time_count; i++)
-        for (int j = 0; j < position_count; j++, table->count++)
-            table->rows[table->count] =
-                (struct row){.x = positions[j], .t = times[i], .index = table->count};
+        for (int k = 0; k < field_count; k++)
+            for (int j = 0; j < position_count; j++, table->count++)
+                table->rows[table->count] = (struct row){
+                    .x = positions[j], .t = times[i], .index = table->count, .field = fields[k]};
     return table_sorted(table);
 }
 
