@@ -1,8 +1,8 @@
 /* Finds out why a solve cannot go on. */
 #pragma once
 
+#include "scheme/stepper.h"
 #include "solve/solution.h"
-#include "solve/stepper.h"
 
 /* False, with the solution's status and failure set, if the initial values are not all finite. */
 bool diagnose_initial(const struct time_stepper *stepper, const struct theta *theta,

@@ -1,8 +1,8 @@
 /* The workspace for one mesh. Internal to solve/. */
 #pragma once
 
+#include "estimate/transport.h"
 #include "solve/solver.h"
-#include "solve/transport.h"
 
 /* The mesh h, the mesh 2h, and the mesh h/2 for a second opinion. */
 enum grid { GRID_FINE, GRID_COARSE, GRID_CHECK, GRID_COUNT };

@@ -1,8 +1,8 @@
 /* One pass over the time span with one stepper. Internal to solve/. */
 #pragma once
 
+#include "scheme/schedule.h"
 #include "solve/level.h"
-#include "solve/schedule.h"
 
 struct pass {
     const struct solve_request *request;

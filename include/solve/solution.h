@@ -1,7 +1,8 @@
 /* The result of one solve. A failed solve is a result too. */
 #pragma once
 
-#include "problem/model.h"
+#include "estimate/doubt.h"
+#include "scheme/failure.h"
 
 enum solve_status {
     SOLVE_DONE,
@@ -12,26 +13,6 @@ enum solve_status {
     SOLVE_UNSTABLE,
     SOLVE_TOO_LONG,
     SOLVE_NO_DIFFUSION, /* D is not positive at these values */
-};
-
-/* Why the estimate of a finished solve is mostly a guard, wrong or infinite. */
-enum doubt {
-    DOUBT_NONE,
-    DOUBT_ROUGH,   /* a layer is thinner than the cells */
-    DOUBT_UNSEEN,  /* so is a feature of the start or of F */
-    DOUBT_REFUTED, /* a reference shows a larger error; the solver never sees one */
-    /* These leave no estimate. */
-    DOUBT_UNSTABLE,
-    DOUBT_PECLET,
-    DOUBT_UNCHECKED,
-    DOUBT_ASTRAY,    /* the error grew as large as the solution's motion, and then fell */
-    DOUBT_THRESHOLD, /* within its error, the solution may have taken another path */
-    DOUBT_LEAPT,     /* a feature in t or u is too narrow for any step */
-};
-
-struct failure {
-    double t, x, u;
-    expr_id term; /* to blame; EXPR_NONE if there is none */
 };
 
 struct solution {

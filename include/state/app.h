@@ -1,7 +1,7 @@
 /* The explorer's state, and the changes to it that need neither the prompt nor the views. */
 #pragma once
 
-#include "solve/stepper.h"
+#include "scheme/stepper.h"
 #include "state/controls.h"
 #include "state/lesson.h"
 #include "state/menu.h"

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "solve/system.h"
+#include "scheme/system.h"
 
 #include <gsl/gsl_randist.h>
 #include <math.h>

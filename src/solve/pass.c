@@ -1,8 +1,8 @@
 #include "solve/pass.h"
 
+#include "estimate/estimate.h"
+#include "scheme/interpolate.h"
 #include "solve/diagnose.h"
-#include "solve/estimate.h"
-#include "solve/interpolate.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "solve/study.h"
 
 #include "base/memory.h"
+#include "scheme/system.h"
 #include "solve/exact.h"
-#include "solve/system.h"
 
 #include <math.h>
 

@@ -1,12 +1,13 @@
 #include "support.h"
 
 #include "expr/interval.h"
-#include "solve/partition.h"
-#include "solve/schedule.h"
+#include "scheme/partition.h"
+#include "scheme/schedule.h"
 
 static struct enclosure random_range(const gsl_rng *rng)
 {
-    const double centre = 8 * gsl_rng_uniform(rng) - 4, reach = pow(10, 3.7 * gsl_rng_uniform(rng) - 3);
+    const double centre = 8 * gsl_rng_uniform(rng) - 4,
+                 reach = pow(10, 3.7 * gsl_rng_uniform(rng) - 3);
     if (gsl_rng_uniform_int(rng, 4) == 0)
         return enclosure_at(round(2 * centre) / 2);
     return enclosure_over(centre - reach, centre + reach, 2 * reach * gsl_rng_uniform(rng));
@@ -16,7 +17,8 @@ static struct enclosure random_range(const gsl_rng *rng)
 static void draw_pair(const gsl_rng *rng, struct enclosure range, double *pair)
 {
     pair[0] = range.low + enclosure_width(range) * gsl_rng_uniform(rng);
-    pair[1] = real_clamp(pair[0] + range.swing * (2 * gsl_rng_uniform(rng) - 1), range.low, range.high);
+    pair[1] =
+        real_clamp(pair[0] + range.swing * (2 * gsl_rng_uniform(rng) - 1), range.low, range.high);
 }
 
 TEST(every_operation_encloses_its_values_and_their_changes)
@@ -51,7 +53,8 @@ TEST(every_operation_encloses_its_values_and_their_changes)
 /* Counts the stretches of a source over one unit of time, and finds the one that holds `when`. */
 static int plan(const char *source, double when, struct stretch *there)
 {
-    struct model *model = model_of(NULL, "u_t = u_xx + %s\ninitial = 0\ntime = 1\n" NO_FLUX, source);
+    struct model *model =
+        model_of(NULL, "u_t = u_xx + %s\ninitial = 0\ntime = 1\n" NO_FLUX, source);
     struct schedule *schedule = schedule_new(model);
     const struct stretch *stretches = schedule_plan(schedule, &model->theta, 1)->stretches;
     int count = 1;

@@ -1,7 +1,7 @@
 #include "support.h"
 
+#include "scheme/stepper.h"
 #include "solve/convergence.h"
-#include "solve/stepper.h"
 
 static const char *const schemes[] = {"central", "quasilinear", "backward"};
 static const char *const steppers[] = {"cash-karp", "implicit"};

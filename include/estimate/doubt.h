@@ -1,0 +1,16 @@
+#pragma once
+
+/* Why the estimate of a finished solve is mostly a guard, wrong or infinite. */
+enum doubt {
+    DOUBT_NONE,
+    DOUBT_ROUGH,   /* a layer is thinner than the cells */
+    DOUBT_UNSEEN,  /* so is a feature of the start or of F */
+    DOUBT_REFUTED, /* a reference shows a larger error; the solver never sees one */
+    /* These leave no estimate. */
+    DOUBT_UNSTABLE,
+    DOUBT_PECLET,
+    DOUBT_UNCHECKED,
+    DOUBT_ASTRAY,    /* the error grew as large as the solution's motion, and then fell */
+    DOUBT_THRESHOLD, /* within its error, the solution may have taken another path */
+    DOUBT_LEAPT,     /* a feature in t or u is too narrow for any step */
+};

@@ -1,0 +1,36 @@
+/* What F does within the error's margin about the computed solution.
+ *
+ * If the true solution may pass a threshold that the computed one just misses, or hold a spike that
+ * ignites, the linearised error stays small or falls while the true one grows. So F is also tried
+ * where the error points, and the growth that it adds there is summed at each node. That is
+ * forgotten if the computed solution goes there itself. */
+#pragma once
+
+#include "scheme/system.h"
+
+struct margin {
+    const struct system *system;
+    struct encloser *source; /* NULL if F is linear in u */
+    bool may_be_sharp;
+    double *low, *high;       /* the values that each node has had */
+    double *exponent, *value; /* the growth not followed, and the value of u behind it */
+    bool any;
+    double *block;
+};
+
+struct margin_look {
+    double time, step;
+    const double *u;     /* closed, and the system linearised there */
+    const double *error; /* u less the truth */
+    double size;         /* the largest of those */
+    double unseen;       /* the height of a wave too short for the mesh, of either sign */
+    int unseen_node;
+    double variation; /* of the solution so far */
+};
+
+void margin_init(struct margin *margin, const struct system *system);
+void margin_free(struct margin *margin);
+void margin_start(struct margin *margin, const struct theta *theta, const double *u);
+void margin_note(struct margin *margin, const struct margin_look *look);
+/* True, with its place, if the true solution may have taken another path. */
+bool margin_breached(const struct margin *margin, struct failure *where);

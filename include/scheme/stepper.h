@@ -1,0 +1,66 @@
+/* What the two time steppers have in common. */
+#pragma once
+
+#include "base/thread.h"
+#include "scheme/system.h"
+
+/* A solution this large has blown up. Its square still fits a double. */
+#define HUGE_VALUE 1e150
+
+enum step_status {
+    STEP_DONE,
+    STEP_CANCELLED,
+    STEP_STUCK,    /* no step is short enough; `u` is the last good state */
+    STEP_UNSTABLE, /* alpha is past the stability limit, and u overflowed */
+    STEP_TOO_MANY,
+};
+
+struct step_options {
+    double end;           /* the last time of the solve */
+    double most;          /* steps */
+    double forced_height; /* roughly how large the forcing will make u */
+    double tightness;     /* scales the implicit stepper's tolerance */
+    const struct cancel *cancel;
+};
+
+/* The first member of each method's own state. */
+struct time_stepper {
+    const struct stepper_method *method;
+    struct system *system;
+    struct step_options options;
+    double time;
+    double *u;     /* at `time`, closed */
+    double *error; /* the sum of the local error estimates so far */
+    double slack;  /* a bound on what `error` leaves out at this time */
+    long steps;
+    double step;        /* the latest */
+    double longest;     /* step, to see every feature of the forcing until the next restart */
+    struct rates rates; /* at or shortly before `time` */
+    bool unstable;      /* a step was past the stability limit */
+};
+
+struct stepper_method {
+    const char *name;
+    struct time_stepper *(*create)(struct system *system);
+    void (*destroy)(struct time_stepper *stepper);
+    /* Starts afresh from `u` at `time`; the forcing is smooth from there until `horizon`. */
+    void (*restart)(struct time_stepper *stepper, double horizon);
+    /* Moves on by about `span`, by at least a step, and never past `stop`, which it hits exactly.
+     */
+    enum step_status (*advance)(struct time_stepper *stepper, double stop, double span);
+};
+
+extern const struct stepper_method cash_karp_method, implicit_method;
+
+/* How many times shorter than `longest` its steps are, so that refining lowers their error too. */
+double cash_karp_shortening(int cells);
+/* The steps that Cash-Karp plans for a time span, if the rates stay as they are. */
+double cash_karp_steps(const struct system *system, struct rates rates, double span);
+
+/* Cash and Karp (1990). */
+struct tableau {
+    double c[STAGES], a[STAGES][STAGES], fourth[STAGES], fifth[STAGES];
+};
+extern const struct tableau cash_karp_tableau;
+/* Where the fourth-order member's stability region meets the negative axis. */
+#define CASH_KARP_REACH 4.2078

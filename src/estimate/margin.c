@@ -1,0 +1,132 @@
+#include "estimate/margin.h"
+
+#include "base/memory.h"
+#include "expr/interval.h"
+#include "expr/sharp.h"
+
+/* An error below this share of the solution's variation meets only a threshold, and only at a crest
+ * or a trough: elsewhere the solution passes the same values close by. */
+static const double large = 0.02;
+/* A spike ignites a bistable F with an exponent of about 0.2, since the linearised spike decays
+ * while the true one does not. */
+static const double most_exponent = 0.1;
+static const double safety_factor = 1.5; /* as on the estimate */
+/* The values tried on the way to a large error: a bistable F grows over half of its range. */
+enum { TRIALS = 4 };
+
+void margin_init(struct margin *margin, const struct system *system)
+{
+    const struct equation *equation = &system->model->equation;
+    *margin = (struct margin){.system = system};
+    if (expr_degree(&equation->pool, system->model->semilinear.reaction, SYMBOL_U) <= 1)
+        return;
+    margin->source = encloser_new(&equation->pool, system->model->semilinear.reaction);
+    margin->may_be_sharp = expr_may_be_sharp(&equation->pool, system->model->semilinear.reaction,
+                                             SYMBOL_BIT(SYMBOL_U));
+    double **const slots[] = {&margin->low, &margin->high, &margin->exponent, &margin->value};
+    margin->block = vector_block(system->stencil.cells + 1, slots, COUNT_OF(slots));
+}
+
+void margin_free(struct margin *margin)
+{
+    encloser_free(margin->source);
+    vector_free(margin->block);
+}
+
+void margin_start(struct margin *margin, const struct theta *theta, const double *u)
+{
+    if (!margin->source)
+        return;
+    const int nodes = margin->system->stencil.cells + 1;
+    encloser_bind(margin->source, theta->value);
+    doubles_copy(margin->low, u, nodes);
+    doubles_copy(margin->high, u, nodes);
+    doubles_fill(margin->exponent, 0, nodes);
+    margin->any = false;
+}
+
+static double source_at(const struct margin *self, const struct margin_look *look, int node,
+                        double u)
+{
+    const struct system *system = self->system;
+    const struct enclosure variables[SYMBOL_PARAMETER] = {
+        [SYMBOL_X] = enclosure_at(system->x[node]),
+        [SYMBOL_T] = enclosure_at(system_time(system, look->time)),
+        [SYMBOL_U] = enclosure_at(u),
+        [SYMBOL_UX] = enclosure_at(system->ux[node])};
+    return encloser_run(self->source, variables).low;
+}
+
+static bool was_visited(const struct margin *self, int node, double value)
+{
+    return value >= self->low[node] && value <= self->high[node];
+}
+
+static void try_shift(struct margin *self, const struct margin_look *look, int node, double shift,
+                      int trials)
+{
+    const double u = look->u[node];
+    if (was_visited(self, node, u + shift))
+        return;
+    const double here = source_at(self, look, node, u);
+    for (int trial = 1; trial <= trials; trial++) {
+        const double part = shift * trial / trials;
+        const double rate = (source_at(self, look, node, u + part) - here) / part -
+                            real_max(0, self->system->f_by_u[node]);
+        const double added = rate * look->step / trials;
+        if (!(added > 0 && isfinite(added)) || was_visited(self, node, u + part))
+            continue;
+        if (added > 0.1 * self->exponent[node])
+            self->value[node] = u + part;
+        self->exponent[node] += added;
+        self->any = true;
+    }
+}
+
+static bool is_extreme(const struct system *system, const double *u, int node, double direction)
+{
+    return (node == system->first || direction * (u[node] - u[node - 1]) > 0) &&
+           (node == system->last || direction * (u[node] - u[node + 1]) >= 0);
+}
+
+void margin_note(struct margin *margin, const struct margin_look *look)
+{
+    if (!margin->source)
+        return;
+    const struct system *system = margin->system;
+    const double *u = look->u;
+    double *restrict low = margin->low, *restrict high = margin->high;
+    for (int i = system->first; i <= system->last; i++) {
+        low[i] = real_min(low[i], u[i]);
+        high[i] = real_max(high[i], u[i]);
+    }
+    for (int i = system->first; margin->any && i <= system->last; i++)
+        if (was_visited(margin, i, margin->value[i]))
+            margin->exponent[i] = 0;
+
+    const double limit = large * look->variation;
+    for (int i = system->first;
+         (margin->may_be_sharp || safety_factor * look->size > limit) && i <= system->last; i++) {
+        const double shift = -safety_factor * look->error[i];
+        if (fabs(shift) <= 1e-9 * fabs(u[i])) /* F's rounding would pass for growth */
+            continue;
+        if (fabs(shift) > limit)
+            try_shift(margin, look, i, shift, TRIALS);
+        else if (margin->may_be_sharp && is_extreme(system, u, i, shift))
+            try_shift(margin, look, i, shift, 1);
+    }
+    const int node = int_clamp(look->unseen_node, system->first, system->last);
+    if (fabs(look->unseen) > real_max(limit, 1e-9 * fabs(u[node])))
+        try_shift(margin, look, node, look->unseen, TRIALS);
+}
+
+bool margin_breached(const struct margin *margin, struct failure *where)
+{
+    const struct system *system = margin->system;
+    for (int i = system->first; margin->any && i <= system->last; i++)
+        if (margin->exponent[i] > most_exponent) {
+            *where = (struct failure){NAN, system->x[i], margin->value[i], EXPR_NONE};
+            return true;
+        }
+    return false;
+}
