@@ -9,5 +9,7 @@ extern const char *const role_names[ROLE_COUNT];
 
 /* Is the heading this word, perhaps followed by a unit: "x (µm)", "t [h]", "time/s", "x_mm"? */
 bool heading_is(const char *heading, const char *word);
+/* Likewise for a name, whose letter case counts: T is not t. */
+bool heading_names(const char *heading, const char *name);
 /* The words that give a column this role, ended by NULL. */
 const char *const *heading_synonyms(enum role role);

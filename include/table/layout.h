@@ -2,6 +2,7 @@
 #pragma once
 
 #include "table/heading.h"
+#include "table/reader.h"
 #include "table/record.h"
 
 /* All but the first are by an entry of the columns statement: a likeness is t for T (h). */
@@ -11,6 +12,7 @@ struct layout {
     char delimiter;
     int column[ROLE_COUNT];         /* from 0; -1 for an absent t */
     enum chosen chosen[ROLE_COUNT]; /* under a header */
+    int field;                      /* the one whose name heads the values, or -1 */
     int width;                      /* fields in the header, or in the first row */
     const char *header;             /* NULL without one */
     int header_line;                /* 0 without one */
@@ -19,8 +21,7 @@ struct layout {
     int first_line; /* the line number of `rows` */
 };
 
-/* `columns` is the value of that statement, or NULL. `name` is for messages. */
-bool layout_find(struct layout *layout, const char *text, const char *columns, const char *name,
+bool layout_find(struct layout *layout, const char *text, const struct table_query *query,
                  struct error *error);
 
 /* The column that a name or a number from 1 stands for, or -1. */

@@ -8,6 +8,7 @@ struct table_query {
     const char *name;
     const char *columns;
     const char *filter;
+    const char *const *fields; /* names that may head the values, ended by NULL; or NULL */
 };
 
 /* NULL on failure. table_read takes the query's name as a path. */

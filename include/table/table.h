@@ -29,6 +29,8 @@ struct table {
     /* How a file was read. */
     int columns[ROLE_COUNT];    /* from 1; 0 for an absent t */
     char *headings[ROLE_COUNT]; /* NULL for a column that is absent or has none */
+    int field;                  /* of the query's, the one whose name heads the values, or -1 */
+    char *quantity;             /* its name, or else the first's; NULL if the query has none */
     int skipped[SKIP_COUNT];
     struct notes doubts;  /* about how it was read, without the file's name */
     char *steady_heading; /* without t: of an unread column that gives all rows one time, or NULL */

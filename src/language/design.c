@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "expr/parse.h"
 #include "language/builder.h"
+#include "language/mention.h"
 #include "problem/builtin.h"
 #include "table/excerpt.h"
 #include "table/reader.h"
@@ -137,8 +138,12 @@ static const char *value_of(const struct problem *problem, enum setting_id id)
 }
 
 /* Stating `data` again reads the file again, in case it has changed. */
-static bool reads_same_rows(const struct problem *problem, const struct model *previous)
+static bool reads_same_rows(const struct model *model, const struct model *previous)
 {
+    const struct problem *problem = &model->problem;
+    for (int k = 0; k < LIMIT_FIELDS; k++)
+        if (!string_is(model->equation.fields[k].name, previous->equation.fields[k].name))
+            return false;
     for (enum setting_id id = SETTING_DATA; id <= SETTING_FILTER; id++) {
         const struct statement *statement = problem_setting(problem, id);
         if (statement ? statement->fresh : value_of(&previous->problem, id) != NULL)
@@ -203,7 +208,8 @@ static void warn_of_ignored(struct builder *builder, const struct statement *dat
     for (enum setting_id id = model->table->has_times ? SETTING_TIME : SETTING_OBSERVE;
          id <= SETTING_DRAWS; id++) {
         const struct statement *statement = builder_setting(builder, id);
-        if (statement && statement->fresh && statement->source > data->source)
+        if (statement && id != SETTING_OBSERVED && statement->fresh &&
+            statement->source > data->source)
             notes_add(&model->warnings, "%s has no effect: the data file gives the observations",
                       statement->name);
     }
@@ -227,33 +233,77 @@ static void warn_of_reading(struct model *model, const char *path)
                   missing == 1 ? "" : "s");
 }
 
+static struct table *table_for(const struct model *model, const char *path,
+                               const struct model *previous, struct error *error)
+{
+    if (previous && reads_same_rows(model, previous))
+        return table_retain(previous->table);
+    const char *names[LIMIT_FIELDS + 1] = {0};
+    for (int k = 0; k < model->equation.field_count; k++)
+        names[k] = model->equation.fields[k].name;
+    /* A lone u is one of the usual headings, and no better than the others. */
+    const bool usual = model->equation.field_count == 1 && string_is(names[0], "u");
+    const struct table_query query = {path, value_of(&model->problem, SETTING_COLUMNS),
+                                      value_of(&model->problem, SETTING_FILTER),
+                                      usual ? NULL : names};
+    return read_table(&query, error);
+}
+
+/* The rows are of one field, and only it can start from them. */
+static bool take_rows(struct builder *builder, const char *name, double time)
+{
+    struct model *model = builder->model;
+    const int measured = int_max(0, model->table->field);
+    struct field *field = &model->equation.fields[measured];
+    for (int k = 0; k < model->equation.field_count; k++)
+        if (k != measured && model->equation.fields[k].initial == EXPR_NONE)
+            return BUILDER_FAIL(builder, builder->stated[k].initial, NULL,
+                                "the data measure %s, not %s; give this one a formula, or head the "
+                                "column with its name",
+                                field->name, model->equation.fields[k].name);
+    const bool from_data = field->initial == EXPR_NONE;
+    model->observations =
+        observations_from(model->table, time, true, from_data ? &field->profile : NULL);
+    for (int i = 0; i < model->observations.point_count; i++)
+        model->observations.field[i] = measured;
+    return !from_data || field->profile.count > 0 ||
+           error_set(&builder->error->error,
+                     "%s: initial = data needs rows at t = 0, and there are none; give initial as "
+                     "a formula",
+                     name);
+}
+
+static void warn_of_field(struct builder *builder)
+{
+    struct model *model = builder->model;
+    const struct statement *observed = builder_setting(builder, SETTING_OBSERVED);
+    const char *name = model->equation.fields[int_max(0, model->table->field)].name;
+    if (model->equation.field_count > 1 && model->table->field < 0)
+        notes_add(&model->warnings,
+                  "the data are taken to measure %s, the first field; head their column with a "
+                  "field's name to choose",
+                  name);
+    if (observed && !mention_in(observed, name))
+        notes_add(&model->warnings, "observed has no effect: the data file measures %s", name);
+}
+
 static bool build_measured(struct builder *builder, const struct statement *data,
                            const struct model *previous)
 {
     struct model *model = builder->model;
-    const struct table_query query = {data->value, value_of(&model->problem, SETTING_COLUMNS),
-                                      value_of(&model->problem, SETTING_FILTER)};
     struct error *error = &builder->error->error;
-    model->table = previous && reads_same_rows(&model->problem, previous)
-                       ? table_retain(previous->table)
-                       : read_table(&query, error);
+    const char *name = data->value;
+    model->table = table_for(model, name, previous, error);
     double time = 0;
-    if (!model->table || !check_rows(builder, query.name) ||
-        (!model->table->has_times && !read_single_time(builder, query.name, &time)))
+    if (!model->table || !check_rows(builder, name) ||
+        (!model->table->has_times && !read_single_time(builder, name, &time)) ||
+        !take_rows(builder, name, time))
         return false;
-    const bool from_data = model->equation.fields[0].initial == EXPR_NONE;
-    model->observations = observations_from(model->table, time, true,
-                                            from_data ? &model->equation.fields[0].profile : NULL);
-    if (from_data && model->equation.fields[0].profile.count == 0)
-        return error_set(
-            error,
-            "%s: initial = data needs rows at t = 0, and there are none; give initial as a formula",
-            query.name);
     if (model->observations.count == 0 || model_end_time(model) <= 1e-100)
-        return error_set(error,
-                         "%s: no usable row: all are at t = 0, where the equation plays no part",
-                         query.name);
-    warn_of_reading(model, query.name);
+        return error_set(
+            error, "%s: no usable row: all are at t = 0, where the equation plays no part", name);
+    warn_of_reading(model, name);
+    warn_of_field(builder);
     warn_of_ignored(builder, data);
     return true;
 }

@@ -33,6 +33,11 @@ bool heading_is(const char *heading, const char *word)
     return false;
 }
 
+bool heading_names(const char *heading, const char *name)
+{
+    return string_starts(heading + (*heading == '\''), name) && heading_is(heading, name);
+}
+
 const char *const *heading_synonyms(enum role role)
 {
     return synonyms[role];

@@ -5,6 +5,7 @@
 #include "base/unicode.h"
 #include "table/advice.h"
 #include "table/excerpt.h"
+#include "table/hint.h"
 #include "table/numeral.h"
 
 #include <string.h>
@@ -15,6 +16,7 @@ static const char delimiters[] = "\t;,| ";
 
 struct search {
     const char *name;
+    const char *const *fields;
     struct record wanted; /* the entries of `columns`; none if it is not given */
     struct record record;
     struct record row;
@@ -47,29 +49,63 @@ static int column_number(const char *entry)
                : -1;
 }
 
-/* The one column headed by one of `words` (NULL-ended): -1 if none is, AMBIGUOUS if several are. */
-static int find_heading(const struct record *header, const char *const *words)
+static bool has_role(const char *heading, enum role role)
+{
+    for (const char *const *word = heading_synonyms(role); *word; word++)
+        if (heading_is(heading, *word))
+            return true;
+    return false;
+}
+
+/* The field that a heading names, or -1. Letter case may differ, if that leaves no doubt. */
+static int field_of(const struct search *search, const char *heading)
+{
+    const bool of_time = heading_is(heading, "t") && hint_of_unit(heading) == TOPIC_TIME;
+    int alike = -1;
+    for (int k = 0; search->fields && search->fields[k] && !of_time; k++) {
+        if (heading_names(heading, search->fields[k]))
+            return k;
+        if (heading_is(heading, search->fields[k]))
+            alike = alike == -1 ? k : AMBIGUOUS;
+    }
+    return heading_is(heading, "x") || heading_is(heading, "t") ? -1 : int_max(alike, -1);
+}
+
+/* A field's own name wins over the usual words, and takes its column out of their reach. */
+static int find_role(const struct search *search, const struct record *header, enum role role)
+{
+    int usual = -1, named = -1;
+    for (int column = 0; column < header->count; column++) {
+        const char *heading = record_field(header, column);
+        if (field_of(search, heading) >= 0)
+            named = named == -1 ? column : AMBIGUOUS;
+        else if (has_role(heading, role))
+            usual = usual == -1 ? column : AMBIGUOUS;
+    }
+    return role == ROLE_U && named != -1 ? named : usual;
+}
+
+/* The one column that passes the test: -1 if none does, AMBIGUOUS if several do. */
+static int find_heading(const struct record *header, const char *entry,
+                        bool (*test)(const char *heading, const char *entry))
 {
     int found = -1;
     for (int column = 0; column < header->count; column++)
-        for (const char *const *word = words; *word; word++)
-            if (heading_is(record_field(header, column), *word))
-                found = found == -1 || found == column ? column : AMBIGUOUS;
+        if (test(record_field(header, column), entry))
+            found = found == -1 ? column : AMBIGUOUS;
     return found;
 }
 
 static int find_named(const struct record *header, const char *entry)
 {
-    int exact = -1;
-    for (int column = 0; column < header->count; column++)
-        if (string_is(record_field(header, column), entry))
-            exact = exact == -1 ? column : AMBIGUOUS;
+    const int exact = find_heading(header, entry, string_is);
     if (exact != -1)
         return exact;
     const int number = column_number(entry);
     if (number >= 0)
         return number < header->count ? number : -1;
-    return find_heading(header, (const char *const[]){entry, NULL});
+    const int named = find_heading(header, entry, heading_names);
+    return named != -1 ? named : find_heading(header, entry, heading_is);
 }
 
 static const char *entry_for(const struct record *wanted, enum role role)
@@ -101,12 +137,40 @@ static enum chosen chosen_by(const char *entry, const char *heading)
     return column_number(entry) >= 0 ? CHOSEN_BY_NUMBER : CHOSEN_BY_LIKENESS;
 }
 
-static void note_ambiguity(struct search *search, int line, enum role role)
+/* False unless the columns of several fields are the cause. */
+static bool note_several_fields(struct search *search, const struct layout *layout)
 {
+    const struct record *header = &search->record;
+    struct text advice = {0};
+    int choice[ROLE_COUNT] = {layout->column[ROLE_X], layout->column[ROLE_T], -1}, first = -1;
+    bool several = false;
+    for (int column = 0; column < header->count && !several; column++) {
+        const int field = field_of(search, record_field(header, column));
+        if (field < 0 || field == first)
+            continue;
+        several = first >= 0;
+        first = field;
+        choice[ROLE_U] = column;
+        text_add(&advice, several ? ", or " : "");
+        advice_write(&advice, choice, header);
+    }
+    if (several)
+        error_set(&search->ambiguity,
+                  "%s:%d: several fields have a column, but only one column of values can be "
+                  "read; choose with %s",
+                  search->name, layout->header_line, advice.data);
+    text_free(&advice);
+    return several;
+}
+
+static void note_ambiguity(struct search *search, const struct layout *layout, enum role role)
+{
+    if (role == ROLE_U && layout->column[ROLE_X] >= 0 && note_several_fields(search, layout))
+        return;
     struct text advice = {0};
     advice_propose(&advice, &search->record);
     error_set(&search->ambiguity, "%s:%d: more than one column could be %s; choose with %s",
-              search->name, line, role_names[role], advice.data);
+              search->name, layout->header_line, role_names[role], advice.data);
     text_free(&advice);
 }
 
@@ -119,7 +183,7 @@ static bool match_header(struct search *search, struct layout *layout)
         if (search->wanted.count)
             *column = entry ? find_named(&search->record, entry) : -1;
         else
-            *column = find_heading(&search->record, heading_synonyms(role));
+            *column = find_role(search, &search->record, role);
         if (*column == -1 && (role != ROLE_T || entry))
             return false;
         if (*column == AMBIGUOUS)
@@ -127,7 +191,8 @@ static bool match_header(struct search *search, struct layout *layout)
         layout->chosen[role] = chosen_by(entry, record_field(&search->record, *column));
     }
     if (doubled != ROLE_COUNT)
-        note_ambiguity(search, layout->header_line, doubled);
+        note_ambiguity(search, layout, doubled);
+    layout->field = field_of(search, record_field(&search->record, layout->column[ROLE_U]));
     return doubled == ROLE_COUNT && has_columns(layout) && !holds_numbers(&search->record, layout);
 }
 
@@ -139,11 +204,11 @@ static bool match_row(const struct search *search, struct layout *layout)
         const int number = entry ? column_number(entry) : -1;
         if (number >= search->record.count)
             return false;
-        layout->column[role] =
-            number >= 0 ? number : find_heading(&search->wanted, heading_synonyms(role));
+        layout->column[role] = number >= 0 ? number : find_role(search, &search->wanted, role);
         if (number < 0 && entry && record_width(&search->record) != search->wanted.count)
             return false;
     }
+    layout->field = field_of(search, record_field(&search->wanted, layout->column[ROLE_U]));
     return search->wanted.count && has_columns(layout) && holds_numbers(&search->record, layout);
 }
 
@@ -336,11 +401,13 @@ static bool search_lines(struct search *search, struct layout *layout, const cha
            report_no_header(search, heading, heading_line, error);
 }
 
-bool layout_find(struct layout *layout, const char *text, const char *columns, const char *name,
+bool layout_find(struct layout *layout, const char *text, const struct table_query *query,
                  struct error *error)
 {
+    const char *columns = query->columns;
     struct search *search = NEW(struct search, 1);
-    search->name = name;
+    search->name = query->name;
+    search->fields = query->fields;
     if (columns)
         record_read(&search->wanted, columns,
                     *(strpbrk(columns, ",;") ? strpbrk(columns, ",;") : " "));

@@ -191,6 +191,7 @@ static void name_columns(struct reader *reader)
         table->columns[role] = layout->column[role] + 1;
         table->headings[role] = *heading ? string_copy(heading) : NULL;
     }
+    table->field = layout->field;
     table->has_times = layout->column[ROLE_T] >= 0;
 }
 
@@ -236,13 +237,15 @@ struct table *table_parse(const char *text, const struct table_query *query, str
                             .filter_column = -1,
                             .error = error};
     char *filter = query->filter ? string_copy(query->filter) : NULL;
-    const bool good = layout_find(&reader.layout, text, query->columns, query->name, error) &&
+    const bool good = layout_find(&reader.layout, text, query, error) &&
                       (!filter || read_filter(&reader, filter)) && read_table(&reader, text);
     free(filter);
     if (!good) {
         table_release(reader.table);
         return NULL;
     }
+    if (query->fields)
+        reader.table->quantity = string_copy(query->fields[int_max(0, reader.table->field)]);
     return reader.table;
 }
 

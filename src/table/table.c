@@ -56,6 +56,7 @@ void table_release(struct table *table)
     if (table && atomic_fetch_sub(&table->references, 1) == 1) {
         for (enum role role = 0; role < ROLE_COUNT; role++)
             free(table->headings[role]);
+        free(table->quantity);
         free(table->steady_heading);
         notes_free(&table->doubts);
         free(table->rows);
@@ -76,7 +77,8 @@ void table_describe_columns(struct text *out, const struct table *table)
     for (enum role role = 0; role < ROLE_COUNT; role++) {
         if (!table->columns[role])
             continue;
-        text_format(out, "%s%s from ", role == ROLE_X ? "" : ", ", role_names[role]);
+        text_format(out, "%s%s from ", role == ROLE_X ? "" : ", ",
+                    role == ROLE_U && table->quantity ? table->quantity : role_names[role]);
         if (table->headings[role])
             text_format(out, "'%s'", excerpt_of(table->headings[role]).text);
         else
