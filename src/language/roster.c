@@ -5,6 +5,7 @@
 #include "language/builder.h"
 #include "language/mention.h"
 #include "problem/head.h"
+#include "problem/spelling.h"
 
 #include <string.h>
 
@@ -92,6 +93,23 @@ static void recast_rates(struct problem *problem)
             recast(&problem->statements[i], SETTING_EQUATION);
 }
 
+/* Only now is it known whether dT/dx is a quotient of parameters. */
+static void respell(struct problem *problem)
+{
+    for (int i = 0; i < problem->count; i++) {
+        struct statement *statement = &problem->statements[i];
+        if (statement->kind == STATEMENT_SETTING &&
+            settings[statement->setting].kind != KIND_FORMULA)
+            continue;
+        char *value = spelling_plain(statement->value, problem);
+        char *line = string_format("%.*s%s", (int)statement->body, statement->line, value);
+        free(statement->value);
+        free(statement->line);
+        statement->value = value;
+        statement->line = line;
+    }
+}
+
 static bool declare(struct builder *builder, const struct statement *statement)
 {
     struct equation *equation = &builder->model->equation;
@@ -149,6 +167,7 @@ bool roster_build(struct builder *builder)
     struct problem *problem = &builder->model->problem;
     recast_rates(problem); /* so that k_t counts as a parameter in rule = k_t */
     recast_shared(problem);
+    respell(problem);
     recast_rates(problem);
     for (int i = 0; i < problem->count; i++)
         if (problem->statements[i].setting == SETTING_EQUATION &&

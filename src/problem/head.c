@@ -116,7 +116,7 @@ static bool find_rate(const char *line, const char *equals, struct expr_name *ra
 /* A line with more than a name on the left of its = is an equation, if it has derivatives. */
 static bool is_equation(const char *line, const char *equals)
 {
-    const char *const marks[] = {"_t", "_x", "div(", "laplacian("};
+    const char *const marks[] = {"_t", "_x", "/dx", "∂", "diff(", "div(", "laplacian("};
     bool derivatives = false;
     for (int i = 0; i < COUNT_OF(marks); i++)
         derivatives |= strstr(line, marks[i]) != NULL;

@@ -8,6 +8,7 @@
 #include "problem/builtin.h"
 #include "problem/head.h"
 #include "problem/quote.h"
+#include "problem/spelling.h"
 
 #include <stdarg.h>
 #include <stdint.h>
@@ -190,7 +191,8 @@ bool problem_add(struct problem *problem, const char *line, struct origin origin
                                   .source = origin.source,
                                   .fresh = true};
     const bool blank = !*statement.line;
-    bool good = blank || head_read(&statement, error);
+    bool good =
+        blank || (spelling_read_left(&statement, problem, error) && head_read(&statement, error));
     if (good && !blank) {
         const bool withdraws = string_is(statement.value, "none");
         if (is_text(&statement))
