@@ -93,6 +93,8 @@ bool equation_build(struct builder *builder);
 /* A field's derivative in time, by its equation. */
 expr_id equation_rate(struct builder *builder, int field);
 
+/* radius.c: answers a sphere or cylinder that is written out by hand with the line to write. */
+bool radius_check(struct builder *builder);
 bool conditions_build(struct builder *builder);
 /* start.c: refuses coefficients that are out of range at t = 0. */
 bool start_check(struct builder *builder);

@@ -133,7 +133,9 @@ static bool check_geometry(struct builder *builder)
         return true;
     bool used = false;
     for (int j = 0; j < equation->term_count; j++)
-        used |= equation->terms[j].radial;
+        for (int k = 0; k < equation->field_count; k++)
+            used |= equation->terms[j].radial &&
+                    expr_uses(&equation->pool, equation->fields[k].right, SYMBOL_TERM + j);
     const char *name = equation->fields[0].name;
     if (!used)
         return BUILDER_FAIL(builder, statement, statement->value,
@@ -156,8 +158,9 @@ bool equation_build(struct builder *builder)
     for (int k = 0; k < equation->field_count; k++)
         if (!read_equation(builder, k))
             return false;
-    if (!check_diffusion(builder) || !conditions_build(builder))
+    if (!check_diffusion(builder) || !radius_check(builder) || !check_geometry(builder) ||
+        !conditions_build(builder))
         return false;
     terms_compact(equation);
-    return check_geometry(builder);
+    return true;
 }

@@ -88,8 +88,9 @@ static void name_term(struct text *out, const struct equation *equation, const s
                       const char *const *names)
 {
     const struct expr_node *flux = &equation->pool.nodes[term->flux];
-    if (flux->op == OP_SYMBOL && flux->uses & SYMBOL_SLOPES && !term->radial) {
-        text_format(out, "%sx", names[(int)flux->value]);
+    if (flux->op == OP_SYMBOL && flux->uses & SYMBOL_SLOPES) {
+        const char *field = names[(int)flux->value - (SYMBOL_UX - SYMBOL_U)];
+        text_format(out, term->radial ? "laplacian(%s)" : "%s_xx", field);
         return;
     }
     text_add(out, term->radial ? "div(" : "(");
