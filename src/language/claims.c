@@ -117,7 +117,7 @@ static void remove_replaced(struct model *model, enum setting_id id)
 {
     struct problem *problem = &model->problem;
     const unsigned all = (1U << model->equation.field_count) - 1;
-    unsigned stated = 0, withdrawn = 0;
+    unsigned stated = 0, withdrawn = 0, covered = 0; /* the last by a file's no flux */
     for (int i = problem->count - 1; i >= 0; i--) {
         const struct statement *statement = &problem->statements[i];
         if (statement->setting != id)
@@ -131,6 +131,14 @@ static void remove_replaced(struct model *model, enum setting_id id)
         }
         const unsigned own = owner == EVERY_FIELD ? all : 1U << owner;
         const bool replaced = !(own & ~(owner == EVERY_FIELD ? stated : stated | withdrawn));
+        if (replaced && covered & own && statement->source == SOURCE_FILE && all > 1 &&
+            owner != EVERY_FIELD)
+            notes_add(&model->warnings,
+                      "'%.60s' is replaced by the no flux after it, which is for every field; to "
+                      "keep it, state it last",
+                      statement->line);
+        if (owner == EVERY_FIELD && statement->source == SOURCE_FILE)
+            covered |= ~stated;
         if (!replaced)
             *(withdraws(statement) ? &withdrawn : &stated) |= own;
         if (replaced || withdraws(statement))

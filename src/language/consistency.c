@@ -95,6 +95,59 @@ static void probe_equation(const struct check *check, int k, double height, stru
     misfit_add(misfit, gap, size + 1e-6 * fabs(factor) * height / model_end_time(check->model));
 }
 
+/* How much a flux changes from one place to another, beyond what its slope accounts for. */
+static double unexplained(struct check *check, int j, double from, double to, double t)
+{
+    const expr_id flux = check->model->equation.terms[j].flux;
+    double change = 0;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        visit(check, sign < 0 ? from : to, t);
+        change += sign * value(check, flux) -
+                  derivative(check, check->flux_slopes[j], flux) * (to - from) / 2;
+    }
+    return change;
+}
+
+/* A formula in pieces may solve the equation in each, and still let a flux jump between them, as
+ * a straight line through two layers does. Bisection closes in on the largest such jump. */
+static void probe_seam(struct check *check, int k, int j, int interval, struct misfit *misfit)
+{
+    enum { HALVINGS = 40 };
+    const struct model *model = check->model;
+    const double width = model_h(model, PROBES), t = 0.618 * model_end_time(model);
+    double from = model->left + interval * width, to = model->left + (interval + 1) * width;
+    for (int i = 0; i < HALVINGS; i++) {
+        const double middle = (from + to) / 2;
+        if (fabs(unexplained(check, j, from, middle, t)) >=
+            fabs(unexplained(check, j, middle, to, t)))
+            to = middle;
+        else
+            from = middle;
+    }
+    double jump = 0, size = 0;
+    for (int other = 0; other < model->equation.term_count; other++) {
+        const double change = unexplained(check, other, from, to, t);
+        const double weight = value(check, check->fields[k].weights[other]);
+        jump += weight == 0 ? 0 : weight * change;
+        size += fabs(weight * value(check, model->equation.terms[other].flux));
+    }
+    misfit_add(misfit, jump, size);
+}
+
+static bool seams_hold(struct check *check, int k)
+{
+    const struct model *model = check->model;
+    const struct equation *equation = &model->equation;
+    struct misfit misfit = {0};
+    for (int j = 0; j < equation->term_count && equation->fields[k].diffuses; j++)
+        if (expr_uses(&equation->pool, equation->fields[k].right, SYMBOL_TERM + j) &&
+            expr_has(&equation->pool, check->fluxes[j], expr_is_switch, SYMBOL_BIT(SYMBOL_X)))
+            for (int i = 0; i < PROBES; i++)
+                probe_seam(check, k, j, i, &misfit);
+    /* A root rises steeply from a front, even over the last interval of the bisection. */
+    return misfit.gap <= 1e-3 * misfit.size;
+}
+
 static void probe_ends(struct check *check, int k, double t, double height, struct misfit *misfits)
 {
     const struct model *model = check->model;
@@ -152,6 +205,8 @@ static enum part field_misfit(struct check *check, int k)
         misfit_add(&misfits[PART_INITIAL], *u - initial_at(model, k, check->symbols), height);
         probe_ends(check, k, t, height, misfits);
     }
+    if (!seams_hold(check, k))
+        return PART_EQUATION;
     enum part part = 0;
     while (part < PART_COUNT && misfit_holds(&misfits[part]))
         part++;
