@@ -91,15 +91,18 @@ bool parameters_finish(struct builder *builder);
 /* equation.c */
 bool equation_build(struct builder *builder);
 /* A field's derivative in time, by its equation. */
-expr_id equation_rate(struct builder *builder, int field);
+expr_id equation_rate(struct builder *builder, int k);
 
 /* radius.c: answers a sphere or cylinder that is written out by hand with the line to write. */
 bool radius_check(struct builder *builder);
+/* conditions.c: the initial values, exact solutions and ends. */
 bool conditions_build(struct builder *builder);
 /* start.c: refuses coefficients that are out of range at t = 0. */
 bool start_check(struct builder *builder);
-/* Sets x, t = 0, and each field's initial value and slope. The parameters must be there. */
-void start_visit(const struct model *model, double x, double *symbols);
+/* Warns where an initial value and an end's disagree. */
+void start_check_corners(struct model *model);
+/* A field's initial value at x. `symbols` must have the parameters and t = 0, and gets x. */
+double start_value(const struct model *model, int k, double *symbols, double x);
 
 /* options.c. The choices come first: the geometry gives div its meaning. */
 bool options_choose(struct builder *builder);
@@ -108,5 +111,5 @@ bool options_build(struct builder *builder);
 void options_finish(struct builder *builder);
 
 bool design_build(struct builder *builder, const struct model *previous);
-/* consistency.c: judges `exact` and the corners, and adds warnings. */
+/* consistency.c: judges `exact`, and adds warnings. */
 void consistency_check(struct model *model);

@@ -13,6 +13,7 @@ static bool build(struct builder *builder, const struct model *previous)
     model->semilinear = semilinear_find(&model->equation);
     options_finish(builder);
     consistency_check(model);
+    start_check_corners(model);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* Checks that `exact` solves the problem, and that the conditions agree at the corners. */
+/* Checks that `exact` solves the problem. */
 #include "base/memory.h"
 #include "language/builder.h"
 #include "language/terms.h"
@@ -177,16 +177,6 @@ static void probe_ends(struct check *check, int k, double t, double height, stru
                height + fabs(slope[0]) * length);
 }
 
-static double initial_at(const struct model *model, int k, const double *symbols)
-{
-    const struct field *field = &model->equation.fields[k];
-    double u = 0;
-    if (field->initial != EXPR_NONE)
-        return expr_value(&model->equation.pool, field->initial, symbols);
-    profile_evaluate(&field->profile, &symbols[SYMBOL_X], 1, &u);
-    return u;
-}
-
 static enum part field_misfit(struct check *check, int k)
 {
     const struct model *model = check->model;
@@ -202,7 +192,7 @@ static enum part field_misfit(struct check *check, int k)
         probe_equation(check, k, height, &misfits[PART_EQUATION]);
         visit(check, x, 0);
         height = real_max(height, fabs(*u));
-        misfit_add(&misfits[PART_INITIAL], *u - initial_at(model, k, check->symbols), height);
+        misfit_add(&misfits[PART_INITIAL], *u - start_value(model, k, check->symbols, x), height);
         probe_ends(check, k, t, height, misfits);
     }
     if (!seams_hold(check, k))
@@ -292,28 +282,6 @@ static void judge_exact(struct model *model)
     text_free(&part);
 }
 
-static void check_corner(struct model *model, int k, enum side side)
-{
-    const struct field *field = &model->equation.fields[k];
-    double symbols[SYMBOL_COUNT];
-    model_symbols(&model->theta, symbols);
-    double height = 0;
-    for (int i = 0; i < PROBES; i++) {
-        symbols[SYMBOL_X] = model->left + (i + 0.5) * model_h(model, PROBES);
-        height = real_max(height, fabs(initial_at(model, k, symbols)));
-    }
-    symbols[SYMBOL_X] = side == SIDE_LEFT ? model->left : model->right;
-    const double inside = initial_at(model, k, symbols);
-    const double outside = expr_value(&model->equation.pool, field->ends[side].formula, symbols);
-    const bool named = model->equation.field_count > 1;
-    if (fabs(inside - outside) > 1e-4 * fmax(height, fabs(outside)))
-        notes_add(&model->warnings,
-                  "mismatch at the %s end: initial%s%s is %s there, but the boundary value is %s; "
-                  "the jump needs a fine mesh at early times",
-                  side == SIDE_LEFT ? "left" : "right", named ? " " : "", named ? field->name : "",
-                  number_short(inside).text, number_short(outside).text);
-}
-
 void consistency_check(struct model *model)
 {
     const struct equation *equation = &model->equation;
@@ -329,8 +297,4 @@ void consistency_check(struct model *model)
                   "%s has no exact solution, so the others' are not used as the "
                   "truth",
                   equation->fields[lacking].name);
-    for (int k = 0; k < equation->field_count; k++)
-        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
-            if (equation->fields[k].ends[side].kind == END_VALUE)
-                check_corner(model, k, side);
 }

@@ -66,13 +66,13 @@ static bool read_equation(struct builder *builder, int k)
                                                           : isolate_rate(builder, k, right, left));
 }
 
-expr_id equation_rate(struct builder *builder, int field)
+expr_id equation_rate(struct builder *builder, int k)
 {
     struct equation *equation = &builder->model->equation;
-    if (!read_equation(builder, field))
+    if (!read_equation(builder, k))
         return EXPR_NONE;
-    return expr_binary(&equation->pool, OP_DIVIDE, equation->fields[field].right,
-                       equation->fields[field].factor);
+    return expr_binary(&equation->pool, OP_DIVIDE, equation->fields[k].right,
+                       equation->fields[k].factor);
 }
 
 /* What the fluxes of a field's terms use. */

@@ -1,4 +1,4 @@
-/* Checks the coefficients of each equation at t = 0, where the fields are known. */
+/* Checks the problem at t = 0, where the fields are known: its coefficients and its corners. */
 #include "base/memory.h"
 #include "language/builder.h"
 #include "language/terms.h"
@@ -8,7 +8,7 @@
 /* Enough to catch a slip. A narrower fault is the solver's to report. */
 enum { INTERVALS = 64 };
 
-static double initial_value(const struct model *model, int k, double *symbols, double x)
+double start_value(const struct model *model, int k, double *symbols, double x)
 {
     const struct field *field = &model->equation.fields[k];
     double value = 0;
@@ -19,15 +19,15 @@ static double initial_value(const struct model *model, int k, double *symbols, d
     return value;
 }
 
-void start_visit(const struct model *model, double x, double *symbols)
+/* Sets x, and each field's initial value and slope. */
+static void visit(const struct model *model, double x, double *symbols)
 {
     const double step = 1e-6 * (model->right - model->left);
     const double low = fmax(model->left, x - step), high = fmin(model->right, x + step);
-    symbols[SYMBOL_T] = 0;
     for (int k = 0; k < model->equation.field_count; k++) {
-        const double below = initial_value(model, k, symbols, low);
-        symbols[symbol_slope(k)] = (initial_value(model, k, symbols, high) - below) / (high - low);
-        symbols[symbol_value(k)] = initial_value(model, k, symbols, x);
+        const double below = start_value(model, k, symbols, low);
+        symbols[symbol_slope(k)] = (start_value(model, k, symbols, high) - below) / (high - low);
+        symbols[symbol_value(k)] = start_value(model, k, symbols, x);
     }
 }
 
@@ -50,7 +50,7 @@ static struct fault find_fault(const struct model *model, int k, expr_id formula
         return (struct fault){!fine, true, 0, value};
     }
     for (int i = 0; i <= INTERVALS; i++) {
-        start_visit(model, model->left + i * model_h(model, INTERVALS), symbols);
+        visit(model, model->left + i * model_h(model, INTERVALS), symbols);
         values[i] = expr_value(pool, formula, symbols);
         largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
     }
@@ -108,4 +108,34 @@ bool start_check(struct builder *builder)
         if (!check_field(builder, k))
             return false;
     return true;
+}
+
+static void check_corner(struct model *model, int k, enum side side)
+{
+    const struct field *field = &model->equation.fields[k];
+    double symbols[SYMBOL_COUNT];
+    model_symbols(&model->theta, symbols);
+    double height = 0;
+    for (int i = 0; i < INTERVALS; i++) {
+        const double x = model->left + (i + 0.5) * model_h(model, INTERVALS);
+        height = real_max(height, fabs(start_value(model, k, symbols, x)));
+    }
+    const double inside =
+        start_value(model, k, symbols, side == SIDE_LEFT ? model->left : model->right);
+    const double outside = expr_value(&model->equation.pool, field->ends[side].formula, symbols);
+    const bool named = model->equation.field_count > 1;
+    if (fabs(inside - outside) > 1e-4 * fmax(height, fabs(outside)))
+        notes_add(&model->warnings,
+                  "mismatch at the %s end: initial%s%s is %s there, but the boundary value is %s; "
+                  "the jump needs a fine mesh at early times",
+                  side == SIDE_LEFT ? "left" : "right", named ? " " : "", named ? field->name : "",
+                  number_short(inside).text, number_short(outside).text);
+}
+
+void start_check_corners(struct model *model)
+{
+    for (int k = 0; k < model->equation.field_count; k++)
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
+            if (model->equation.fields[k].ends[side].kind == END_VALUE)
+                check_corner(model, k, side);
 }
