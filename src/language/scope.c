@@ -21,6 +21,15 @@ static expr_id admit(const struct scope *scope, const char *name, expr_id meanin
     return EXPR_NONE;
 }
 
+/* Until w has a start, w_t = 1 may as well be a parameter. */
+static bool has_constant_rate(const struct builder *builder, const char *name)
+{
+    for (int i = 0; i < builder->binding_count; i++)
+        if (expr_name_is(builder->bindings[i].name, name, "_t"))
+            return true;
+    return false;
+}
+
 static expr_id refuse_unknown(const struct scope *scope, const char *name, struct error *error)
 {
     const struct builder *builder = scope->builder;
@@ -42,6 +51,10 @@ static expr_id refuse_unknown(const struct scope *scope, const char *name, struc
     suggestion_offer(&near, "exact");
     if (string_is(name, "e"))
         error_set(error, "unknown name 'e'; write exp(1), or give it a value, as in e = 1");
+    else if (has_constant_rate(builder, name))
+        error_set(error,
+                  "unknown name '%s'; if it is a field, give its start, as in initial %s = 0", name,
+                  name);
     else if (near.best)
         error_set(error,
                   "unknown name '%s'; did you mean '%s'? If not, give it a value, as in %s = 1",

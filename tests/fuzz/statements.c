@@ -31,7 +31,9 @@ static void check_round_trip(const struct model *model)
         abort();
     }
     if (!string_is(again->title, model->title) || again->cells != model->cells ||
-        again->unknown_count != model->unknown_count)
+        again->unknown_count != model->unknown_count || again->rule != model->rule ||
+        again->equation.field_count != model->equation.field_count ||
+        again->equation.term_count != model->equation.term_count)
         abort();
     model_release(again);
     free(shown);

@@ -29,9 +29,11 @@ static void check(const struct table *table)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)
 {
-    static const struct table_query queries[] = {{"fuzz.csv", NULL, NULL},
-                                                 {"fuzz.csv", "2, 1, 3", NULL},
-                                                 {"fuzz.csv", "u, x", "replicate = 1"}};
+    static const char *const fields[] = {"T", "u", NULL};
+    static const struct table_query queries[] = {{"fuzz.csv", NULL, NULL, NULL},
+                                                 {"fuzz.csv", NULL, NULL, fields},
+                                                 {"fuzz.csv", "2, 1, 3", NULL, fields},
+                                                 {"fuzz.csv", "u, x", "replicate = 1", NULL}};
     struct error error = {""};
     char *text = file_decode((const char *)bytes, count, "fuzz.csv", &error);
     for (int i = 0; text && i < COUNT_OF(queries); i++) {
