@@ -7,8 +7,9 @@ enum { PREDICTIVE_POINTS = 61 };
 
 struct predictive {
     double x[PREDICTIVE_POINTS];
-    double low[PREDICTIVE_POINTS], middle[PREDICTIVE_POINTS],
-        high[PREDICTIVE_POINTS]; /* 5, 50, 95% */
+    struct {
+        double low[PREDICTIVE_POINTS], high[PREDICTIVE_POINTS]; /* 5% and 95% */
+    } fields[LIMIT_FIELDS];
 };
 
 /* From an even choice of a finished run's kept draws. NULL if there are too few, or if cancelled.

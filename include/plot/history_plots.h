@@ -4,5 +4,5 @@
 #include "plot/fields.h"
 #include "solve/history.h"
 
-struct figure plot_over_time(const struct history *history);
-struct figure plot_heat_map(const struct history *history);
+struct figure plot_over_time(const struct history *history, int field);
+struct figure plot_heat_map(const struct history *history, int field);

@@ -19,4 +19,4 @@ struct figure plot_histogram(const struct run_view *view, int k, int bins);
 struct figure plot_trace(const struct run_view *view, int k, int points);
 struct figure plot_joint(const struct run_view *view, int across, int up);
 /* The run must be over. */
-struct figure plot_predictive(const struct run *run, const struct predictive *band);
+struct figure plot_predictive(const struct run *run, const struct predictive *band, int field);

@@ -9,10 +9,14 @@ struct observed {
     double *values;
 };
 
-/* At one snapshot, or at an even choice of them. */
-struct figure plot_solution(const struct study *study, const struct observed *data, int snapshot);
-struct figure plot_residuals(const struct study *study, const struct observed *data);
+/* The fields that one figure can show together: by scale at one time, and none at several. */
+struct field_groups solution_groups(const struct study *study, int snapshot, field_set fields);
+/* At one snapshot, or at an even choice of them. `fields` is one of the groups. */
+struct figure plot_solution(const struct study *study, const struct observed *data, int snapshot,
+                            field_set fields);
+struct figure plot_residuals(const struct study *study, const struct observed *data,
+                             field_set fields);
 
-/* Adds the data at one observation time. */
-void plot_add_data(struct figure *figure, const struct observed *data, double time,
+/* Adds a field's data at one observation time or, for NaN, at all. Nothing if there are none. */
+void plot_add_data(struct figure *figure, const struct observed *data, int field, double time,
                    struct series look, const char *label);

@@ -40,8 +40,9 @@ struct app {
 
     enum view view;
     int variant[VIEW_COUNT];
-    int selected;   /* control */
-    int shown_time; /* a snapshot, or ALL_TIMES */
+    int selected;    /* control */
+    int shown_time;  /* a snapshot, or ALL_TIMES */
+    int shown_field; /* or ALL_FIELDS */
     struct sheet pinned;
     enum { HELD_NOTHING, HELD_SLIDER, HELD_PROGRESS } held; /* by the mouse */
 
@@ -86,6 +87,8 @@ void app_select(struct app *app, const char *name);
 void app_run(struct app *app);
 int app_variants(const struct app *app);
 
+/* Of the model that a result was made for, which may be an earlier one with other fields. */
+field_set app_shown_fields(const struct app *app, const struct model *model);
 product_set app_shown_products(const struct app *app);
 /* Is something on screen still being computed? */
 bool app_is_waiting(const struct app *app);

@@ -20,5 +20,15 @@ void stage_add_message(const struct stage *stage, struct rect place, const char 
 void stage_table(const struct stage *stage, struct rect place, const char *title,
                  struct text *fields, int marked);
 void stage_text(const struct stage *stage, struct rect place, const char *title, const char *text);
+/* Shares a place among the figures of some groups of fields: in a grid, as many as stay legible.
+ * The last one's title counts the fields left out. */
+struct panels {
+    struct field_groups groups;
+    struct rect places[LIMIT_FIELDS];
+    int shown;
+};
+struct panels stage_panels(struct rect place, struct field_groups groups);
+void stage_add_panel(const struct stage *stage, const struct panels *panels, int index,
+                     struct figure figure, bool stale);
 /* The first of `shown` unknowns to plot: it follows the selected control. */
 int stage_first_unknown(const struct stage *stage, const struct model *model, int shown);

@@ -105,10 +105,14 @@ static struct sheet plot_study(struct context *context, const struct study *stud
     struct observed data = {
         study->model, data_values(study->model, solver, &context->interrupt.cancel, &ignored)};
     struct sheet sheet = {0};
-    sheet_add(&sheet, plot_solution(study, &data, ALL_TIMES), report_place(context, &sheet, 12));
-    sheet_add(&sheet, plot_error_along(study, ALL_TIMES), report_place(context, &sheet, 8));
+    const field_set fields = fields_all(study->model);
+    const struct field_groups groups = solution_groups(study, ALL_TIMES, fields);
+    for (int i = 0; i < groups.count; i++)
+        sheet_add(&sheet, plot_solution(study, &data, ALL_TIMES, groups.sets[i]),
+                  report_place(context, &sheet, groups.count > 1 ? 9 : 12));
+    sheet_add(&sheet, plot_error_along(study, ALL_TIMES, fields), report_place(context, &sheet, 8));
     if (study->model->table)
-        sheet_add(&sheet, plot_residuals(study, &data), report_place(context, &sheet, 9));
+        sheet_add(&sheet, plot_residuals(study, &data, fields), report_place(context, &sheet, 9));
     free(data.values);
     return sheet;
 }

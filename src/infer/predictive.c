@@ -14,7 +14,7 @@ static void add_samples(const struct model *model, const double *curve, double s
 {
     for (int j = 0; j < NOISES; j += 2) {
         const double noise = sigma * noise_draw(&model->noise, rng);
-        for (int i = 0; i < PREDICTIVE_POINTS; i++) {
+        for (int i = 0; i < model->equation.field_count * PREDICTIVE_POINTS; i++) {
             samples[i * SAMPLES + j] = curve[i] + noise;
             samples[i * SAMPLES + j + 1] = curve[i] - noise;
         }
@@ -57,17 +57,18 @@ struct predictive *predictive_new(const struct run *run, const struct cancel *ca
 {
     if (run->kept < DRAWS)
         return NULL;
-    struct observations design = observations_even(
-        run->model->left, run->model->right, PREDICTIVE_POINTS, model_end_time(run->model), 1, 1);
-    double *samples = NEW(double, PREDICTIVE_POINTS *SAMPLES);
+    struct observations design =
+        observations_even(run->model->left, run->model->right, PREDICTIVE_POINTS,
+                          model_end_time(run->model), 1, run->model->equation.field_count);
+    double *samples = NEW(double, (size_t)design.point_count *SAMPLES);
     const size_t count = (size_t)collect(run, &design, cancel, samples);
     struct predictive *band = count > SAMPLES / 2 ? NEW(struct predictive, 1) : NULL;
-    for (int i = 0; band && i < PREDICTIVE_POINTS; i++) {
-        double *own = samples + i * SAMPLES;
+    for (int point = 0; band && point < design.point_count; point++) {
+        const int field = point / PREDICTIVE_POINTS, i = point % PREDICTIVE_POINTS;
+        double *own = samples + point * SAMPLES;
         band->x[i] = design.x[i];
-        band->low[i] = gsl_stats_select(own, 1, count, count / 20);
-        band->middle[i] = gsl_stats_median(own, 1, count);
-        band->high[i] = gsl_stats_select(own, 1, count, count - 1 - count / 20);
+        band->fields[field].low[i] = gsl_stats_select(own, 1, count, count / 20);
+        band->fields[field].high[i] = gsl_stats_select(own, 1, count, count - 1 - count / 20);
     }
     free(samples);
     observations_free(&design);

@@ -1,57 +1,130 @@
 #include "plot/error_plots.h"
 
 #include "base/memory.h"
+#include "plot/solution_plots.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static const struct series bound_look = {.kind = SERIES_LEVEL, .ink = INK_BOUND};
 
-/* A bound far above the error would flatten the curves, so it is then named instead. */
-static void add_bound(struct figure *figure, double bound, double highest)
-{
-    struct series look = bound_look;
-    look.background = bound > 4 * highest;
-    figure_add_rule(figure, look, look.background ? "B (above)" : "bound B", bound);
-}
-
-struct figure plot_error_along(const struct study *study, int snapshot)
+/* One field's estimate at each node, or its error: the largest over the snapshots shown. */
+static void add_largest(struct figure *figure, const struct study *study, int snapshot, int field,
+                        bool estimated, struct series look, const char *label)
 {
     const int nodes = study->solution.cells + 1;
-    struct figure figure = figure_new("error", "|error| along x");
-    plot_span_domain(&figure, study->model);
+    struct series *series = figure_add(figure, look, label, nodes);
+    doubles_copy(series->x, study->x, nodes);
+    for (int n = 0; n < study->snapshot_count; n++) {
+        const struct snapshot *own = &study->snapshots[n];
+        if ((snapshot != ALL_TIMES && snapshot != n) || !(snapshot_time(study, n) > 0))
+            continue;
+        for (int i = 0, at = field * nodes; i < nodes; i++, at++)
+            series->y[i] =
+                real_max(series->y[i],
+                         estimated ? own->estimate[at] : fabs(own->u[at] - own->reference[at]));
+    }
+}
+
+static void add_curves(struct figure *figure, const struct study *study, int snapshot,
+                       field_set fields)
+{
+    const bool finite = isfinite(study->solution.estimate), together = fields_are_several(fields);
+    if (!finite)
+        figure_add(figure, numeric_look, "estimate: infinite", 0);
+    for (int k = 0; k < LIMIT_FIELDS && finite; k++)
+        if (fields & FIELD_BIT(k))
+            add_largest(figure, study, snapshot, k, true,
+                        together ? field_curve_look(study->model, k) : numeric_look,
+                        together ? field_name(study->model, k) : "estimated");
+    if (study->reference != REFERENCE_NONE && !together)
+        add_largest(figure, study, snapshot, fields_first(fields), false, exact_look,
+                    reference_name(study->reference));
+}
+
+/* The estimates that the sharp rule counts. The legend names them once. */
+static void add_observations(struct figure *figure, const struct study *study, int snapshot,
+                             field_set fields)
+{
+    const struct observations *observations = &study->model->observations;
+    const struct observed estimates = {study->model, NEW(double, observations->count)};
+    for (int i = 0; i < observations->count; i++)
+        estimates.values[i] = study->estimates[observations->point[i]];
+    const double time = snapshot == ALL_TIMES
+                            ? NAN
+                            : snapshot_time(study, int_min(snapshot, study->snapshot_count - 1));
+    const int curves = figure->count;
+    for (int k = 0; k < LIMIT_FIELDS; k++) {
+        if (!(fields & FIELD_BIT(k)))
+            continue;
+        char *label = string_format("%s at data", field_name(study->model, k));
+        plot_add_data(figure, &estimates, k, time,
+                      (struct series){.ink = fields_are_several(fields) ? field_ink(k) : INK_DATA,
+                                      .glyph = U'•',
+                                      .unlisted = true},
+                      label);
+        free(label);
+    }
+    if (figure->count > curves)
+        figure_add(figure,
+                   (struct series){.kind = SERIES_POINTS,
+                                   .ink = INK_DATA,
+                                   .glyph = figure->series[curves].glyph},
+                   "at data", 0);
+    free(estimates.values);
+}
+
+/* The root mean square is over every field and time, so it may lie far above what is shown. */
+static void add_levels(struct figure *figure, const struct study *study)
+{
+    const struct model *model = study->model;
+    const bool sharp = model->rule == RULE_SHARP;
+    const double bound = model_bound(model, model_sigma(model)), rms = study->solution.estimate;
+    double highest = 0;
+    for (int i = 0; i < figure->count; i++)
+        highest = fmax(highest, doubles_norm(figure->series[i].y, figure->series[i].count));
+    /* A level far above the error would flatten the curves, so it is then only named. */
+    struct series look = {
+        .ink = INK_PLAIN, .stroke = STROKE_DOTTED, .background = rms > 4 * highest};
+    if (sharp && isfinite(rms))
+        figure_add_xy(figure, look, look.background ? "rms (above)" : "rms",
+                      (const double[]){model->left, model->right}, (const double[]){rms, rms}, 2);
+    look = bound_look;
+    look.background = bound > 4 * highest;
+    static const char *const labels[2][2] = {{"bound B", "B (above)"},
+                                             {"B on rms", "B on rms (above)"}};
+    figure_add_rule(figure, look, labels[sharp][look.background], bound);
+}
+
+struct figure plot_error_along(const struct study *study, int snapshot, field_set fields)
+{
+    const struct model *model = study->model;
+    struct figure figure = plot_of_fields(model, "error", fields, "|error| of ", "");
+    if (fields == fields_all(model))
+        snprintf(figure.title, sizeof figure.title, "%s",
+                 fields_are_several(fields) ? "estimated |error|" : "|error| along x");
     figure.y.from_zero = true;
     if (study->solution.status != SOLVE_DONE) {
         figure.message = string_copy("There is no estimate without a solution.");
         return figure;
     }
-    double *estimate = NEW(double, nodes), *error = NEW(double, nodes);
-    for (int n = 0; n < study->snapshot_count; n++) {
-        const struct snapshot *own = &study->snapshots[n];
-        for (int i = 0;
-             i < nodes && (snapshot == ALL_TIMES || snapshot == n) && snapshot_time(study, n) > 0;
-             i++) {
-            estimate[i] = real_max(estimate[i], own->estimate[i]);
-            error[i] = own->reference ? real_max(error[i], fabs(own->u[i] - own->reference[i])) : 0;
-        }
-    }
-    const bool finite = isfinite(study->solution.estimate);
-    figure_add_xy(&figure, numeric_look, finite ? "estimated" : "estimate: infinite", study->x,
-                  estimate, finite ? nodes : 0);
-    if (study->reference != REFERENCE_NONE)
-        figure_add_xy(&figure, exact_look, reference_name(study->reference), study->x, error,
-                      nodes);
-    add_bound(&figure, model_bound(study->model, model_sigma(study->model)),
-              fmax(doubles_norm(estimate, nodes), doubles_norm(error, nodes)));
-    free(estimate);
-    free(error);
+    add_curves(&figure, study, snapshot, fields);
+    if (model->rule == RULE_SHARP && isfinite(study->solution.estimate))
+        add_observations(&figure, study, snapshot, fields);
+    add_levels(&figure, study);
     return figure;
+}
+
+const char *convergence_title(const struct model *model)
+{
+    return model->rule == RULE_SHARP ? "rms error against h" : "error against h";
 }
 
 struct figure plot_convergence(const struct convergence *convergence)
 {
     const struct model *model = convergence->model;
     const int count = convergence->count;
-    struct figure figure = figure_new("convergence", "error against h");
+    struct figure figure = figure_new("convergence", "%s", convergence_title(model));
     figure.x.log = figure.y.log = true;
     axis_label(&figure.x, "h");
     double h[CONVERGENCE_ROWS], estimate[CONVERGENCE_ROWS], error[CONVERGENCE_ROWS];

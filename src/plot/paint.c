@@ -275,7 +275,7 @@ int paint_sample(struct canvas *canvas, int x, int y, const struct series *serie
     if (series->kind == SERIES_LINE) {
         canvas_text(canvas, x, y, SAMPLE_WIDTH, STYLE(series->ink),
                     strokes[series->stroke][is_ascii(canvas)]);
-        if (series->tag)
+        if (series->tag && !string_is(series->label, (const char[]){(char)series->tag, '\0'}))
             canvas_put(canvas, x + 1, y, series->tag, STYLE(series->ink, .bold = true));
         return SAMPLE_WIDTH;
     }

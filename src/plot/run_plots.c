@@ -231,17 +231,20 @@ struct figure plot_joint(const struct run_view *view, int across, int up)
     return figure;
 }
 
-struct figure plot_predictive(const struct run *run, const struct predictive *band)
+struct figure plot_predictive(const struct run *run, const struct predictive *band, int field)
 {
     const struct model *model = run->model;
+    const bool system = model->equation.field_count > 1;
+    char *after = string_format("%spredicted at t = %s", system ? " " : "",
+                                number_short(model_end_time(model)).text);
     struct figure figure =
-        figure_new("predictive", "predicted at t = %s", number_short(model_end_time(model)).text);
-    figure.x = (struct axis){.label = "x", .low = model->left, .high = model->right};
+        plot_of_fields(model, "predictive", system ? FIELD_BIT(field) : 0, "", after);
+    free(after);
     struct series *range =
         figure_add_xy(&figure, (struct series){.kind = SERIES_BAND, .ink = INK_NUMERIC}, "90%",
-                      band->x, band->low, PREDICTIVE_POINTS);
-    doubles_copy(range->upper, band->high, PREDICTIVE_POINTS);
-    plot_add_data(&figure, &(struct observed){model, run->data}, model_end_time(model),
+                      band->x, band->fields[field].low, PREDICTIVE_POINTS);
+    doubles_copy(range->upper, band->fields[field].high, PREDICTIVE_POINTS);
+    plot_add_data(&figure, &(struct observed){model, run->data}, field, model_end_time(model),
                   (struct series){.ink = INK_DATA, .glyph = U'•'}, "data");
     return figure;
 }

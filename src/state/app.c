@@ -41,6 +41,10 @@ void app_select(struct app *app, const char *name)
 static void install(struct app *app, const struct model *model)
 {
     const char *selected = app->model ? app_control(app)->name : "h";
+    if (app->shown_field != ALL_FIELDS)
+        app->shown_field = model->equation.field_count > 1
+                               ? field_named(model, field_name(app->model, app->shown_field))
+                               : ALL_FIELDS;
     app->model = model;
     free(app->statements);
     app->statements = model_text(model, MODEL_TEXT_IN_USE, NULL);
@@ -59,6 +63,7 @@ bool app_init(struct app *app, const struct model *model, int wake)
                         .worker = worker_new(wake),
                         .sampler = {.wake = wake},
                         .shown_time = ALL_TIMES,
+                        .shown_field = ALL_FIELDS,
                         .replay_wanted = LESSON_NO_REPLAY,
                         .ignore = ""};
     install(app, model_retain(model));
@@ -104,6 +109,7 @@ void app_open(struct app *app, const struct model *model)
     model_release(app->home);
     app->home = model_retain(model);
     app->shown_time = ALL_TIMES;
+    app->shown_field = ALL_FIELDS;
     sheet_free(&app->pinned);
     app_change(app, model);
 }
@@ -135,6 +141,14 @@ int app_variants(const struct app *app)
     return app->view == VIEW_SOLUTION ? SOLUTION_VARIANTS
            : app->view == VIEW_SAMPLE ? SAMPLE_VARIANTS
                                       : 1;
+}
+
+field_set app_shown_fields(const struct app *app, const struct model *model)
+{
+    const int field = app->shown_field == ALL_FIELDS
+                          ? ALL_FIELDS
+                          : field_named(model, field_name(app->model, app->shown_field));
+    return field == ALL_FIELDS ? fields_all(model) : FIELD_BIT(field);
 }
 
 product_set app_shown_products(const struct app *app)

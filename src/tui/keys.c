@@ -53,6 +53,16 @@ static void next_variant(struct app *app, int which)
     app->variant[app->view] = (app->variant[app->view] + 1) % app_variants(app);
 }
 
+/* All together, and then each alone. */
+static void next_field(struct app *app, int which)
+{
+    const int count = app->model->equation.field_count;
+    if (count == 1)
+        app_say(app, INK_PLAIN, "This problem has one field; f steps through those of a system.");
+    else
+        app->shown_field = (app->shown_field + 1 + (which ? count : 1)) % (count + 1) - 1;
+}
+
 static void fit(struct app *app, int which)
 {
     (void)which;
@@ -204,7 +214,14 @@ static void quit(struct app *app, int which)
 }
 
 /* When a key is hinted at. */
-enum moment { EXPLORING = 1, RUNNING = 2, REPLAYING = 4, TEACHING = 8, ALWAYS = 15 };
+enum moment {
+    EXPLORING = 1,
+    RUNNING = 2,
+    REPLAYING = 4,
+    TEACHING = 8,
+    ALWAYS = 15,
+    IN_SYSTEM = 16
+};
 
 static const struct binding {
     uint32_t keys[7];
@@ -251,6 +268,14 @@ static const struct binding {
      "plots",
      EXPLORING | REPLAYING,
      2},
+    {{'f', 'F'},
+     next_field,
+     "f",
+     NULL,
+     "Step through a system's fields: all together, then each alone. F steps back.",
+     "field",
+     IN_SYSTEM,
+     8},
     {{'p', 'P'},
      pin,
      "p P",
@@ -373,7 +398,8 @@ static unsigned moment_of(const struct app *app)
         : watching                                                                     ? REPLAYING
         : app->lesson                                                                  ? 0
                                                                                        : EXPLORING;
-    return own | (app->lesson ? TEACHING : 0) | (sampler_paused(&app->sampler) ? RUNNING : 0);
+    return own | (app->model->equation.field_count > 1 ? IN_SYSTEM : 0) |
+           (app->lesson ? TEACHING : 0) | (sampler_paused(&app->sampler) ? RUNNING : 0);
 }
 
 static const char *label_on(const struct canvas *canvas, const struct binding *binding)

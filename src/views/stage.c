@@ -4,6 +4,7 @@
 #include "plot/tables.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 struct rect stage_take_foot(struct stage *stage, int rows)
@@ -39,6 +40,36 @@ void stage_add(const struct stage *stage, struct figure figure, struct rect plac
     figure.stale = stale;
     add_pinned(&figure, &stage->app->pinned);
     sheet_add(stage->sheet, figure, place);
+}
+
+struct panels stage_panels(struct rect place, struct field_groups groups)
+{
+    enum { LEAST_WIDTH = 26, LEAST_HEIGHT = 7 };
+    const int most_columns = int_max(1, place.width / LEAST_WIDTH),
+              most_rows = int_max(1, place.height / LEAST_HEIGHT);
+    struct panels panels = {.groups = groups,
+                            .shown = int_min(groups.count, most_columns * most_rows)};
+    /* Stacked figures share their x axis, so columns come only when the rows run out. */
+    const int columns = (panels.shown + most_rows - 1) / most_rows,
+              rows = (panels.shown + columns - 1) / columns;
+    for (int row = 0, i = 0; row < rows; row++) {
+        struct rect strip = rect_take_top(&place, place.height / (rows - row));
+        for (int left = int_min(columns, panels.shown - i); left > 0; left--)
+            panels.places[i++] = rect_take_left(&strip, strip.width / left);
+    }
+    return panels;
+}
+
+void stage_add_panel(const struct stage *stage, const struct panels *panels, int index,
+                     struct figure figure, bool stale)
+{
+    int hidden = 0;
+    for (int i = panels->shown; i < panels->groups.count; i++)
+        hidden += __builtin_popcount(panels->groups.sets[i]);
+    const size_t length = strlen(figure.title);
+    if (hidden && index == panels->shown - 1)
+        snprintf(figure.title + length, sizeof figure.title - length, " +%d: f", hidden);
+    stage_add(stage, figure, panels->places[index], stale);
 }
 
 void stage_add_message(const struct stage *stage, struct rect place, const char *title,

@@ -80,6 +80,16 @@ static void add_unknowns(const struct stage *stage, struct rect area, const stru
     }
 }
 
+static void add_bands(const struct stage *stage, struct rect area, const struct run *run,
+                      const struct predictive *band)
+{
+    const struct panels panels =
+        stage_panels(area, fields_apart(app_shown_fields(stage->app, run->model)));
+    for (int i = 0; i < panels.shown; i++)
+        stage_add_panel(stage, &panels, i,
+                        plot_predictive(run, band, fields_first(panels.groups.sets[i])), false);
+}
+
 static void add_joint_and_band(const struct stage *stage, struct rect area,
                                const struct run_view *view, bool stacked)
 {
@@ -94,7 +104,7 @@ static void add_joint_and_band(const struct stage *stage, struct rect area,
                   false);
     }
     if (area.width > 0 && band)
-        stage_add(stage, plot_predictive(view->run, band), area, false);
+        add_bands(stage, area, view->run, band);
     else if (area.width > 0)
         stage_add_message(stage, area, "predicted", "The band comes when the run is over.");
 }

@@ -9,36 +9,59 @@
 
 #include <math.h>
 
+static void add_profiles(const struct stage *stage, struct rect place)
+{
+    const struct app *app = stage->app;
+    const struct study *study = app->results.study;
+    const struct observed *data =
+        app->results.data.model == study->model ? &app->results.data : NULL;
+    const struct panels panels = stage_panels(
+        place, solution_groups(study, app->shown_time, app_shown_fields(app, study->model)));
+    for (int i = 0; i < panels.shown; i++)
+        stage_add_panel(stage, &panels, i,
+                        plot_solution(study, data, app->shown_time, panels.groups.sets[i]),
+                        !app_is_fresh(app, PRODUCT_STUDY));
+}
+
+static void add_histories(const struct stage *stage, struct rect place,
+                          struct figure (*plot)(const struct history *, int))
+{
+    const struct app *app = stage->app;
+    const struct history *history = app->results.history;
+    const struct panels panels =
+        stage_panels(place, fields_apart(app_shown_fields(app, history->model)));
+    for (int i = 0; i < panels.shown; i++)
+        stage_add_panel(stage, &panels, i, plot(history, fields_first(panels.groups.sets[i])),
+                        !app_is_fresh(app, PRODUCT_HISTORY));
+}
+
 static void add_solution_plot(const struct stage *stage, struct rect place,
                               enum solution_variant variant)
 {
     const struct app *app = stage->app;
     const struct results *results = &app->results;
     const bool of_history = variant == SHOW_OVER_TIME || variant == SHOW_HEAT_MAP;
-    const bool stale = !app_is_fresh(app, of_history ? PRODUCT_HISTORY : PRODUCT_STUDY);
     if (of_history ? !results->history : !results->study)
         stage_add_message(stage, place, "", "Solving…");
     else if (of_history)
-        stage_add(stage,
-                  (variant == SHOW_HEAT_MAP ? plot_heat_map : plot_over_time)(results->history),
-                  place, stale);
+        add_histories(stage, place, variant == SHOW_HEAT_MAP ? plot_heat_map : plot_over_time);
     else if (variant == SHOW_RESIDUALS)
-        stage_add(stage, plot_residuals(results->study, &results->data), place, stale);
+        stage_add(stage,
+                  plot_residuals(results->study, &results->data,
+                                 app_shown_fields(app, results->study->model)),
+                  place, !app_is_fresh(app, PRODUCT_STUDY));
     else
-        stage_add(
-            stage,
-            plot_solution(results->study,
-                          results->data.model == results->study->model ? &results->data : NULL,
-                          app->shown_time),
-            place, stale);
+        add_profiles(stage, place);
 }
 
 static void add_error_plot(const struct stage *stage, struct rect place)
 {
     const struct app *app = stage->app;
     if (app->results.study)
-        stage_add(stage, plot_error_along(app->results.study, app->shown_time), place,
-                  !app_is_fresh(app, PRODUCT_STUDY));
+        stage_add(stage,
+                  plot_error_along(app->results.study, app->shown_time,
+                                   app_shown_fields(app, app->results.study->model)),
+                  place, !app_is_fresh(app, PRODUCT_STUDY));
     else
         stage_add_message(stage, place, "", "Solving…");
 }
@@ -74,8 +97,8 @@ static void view_error(struct stage *stage)
                                                                          : 0);
     struct figure figure = plot_convergence(convergence);
     if (isfinite(convergence_order(convergence)))
-        snprintf(figure.title, sizeof figure.title, "error against h: order %.2f",
-                 convergence_order(convergence));
+        snprintf(figure.title, sizeof figure.title, "%s: order %.2f",
+                 convergence_title(convergence->model), convergence_order(convergence));
     stage_add(stage, figure, stage->main, !app_is_fresh(app, PRODUCT_CONVERGENCE));
     struct text fields = {0};
     table_of_convergence(&fields, convergence);
