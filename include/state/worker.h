@@ -11,6 +11,7 @@ enum product {
     PRODUCT_STUDY,
     PRODUCT_DATA,
     PRODUCT_HISTORY,
+    PRODUCT_REFERENCE, /* the study again, with the finer solve if it was made without */
     PRODUCT_CONVERGENCE,
     PRODUCT_COMPARISON,
     PRODUCT_FIT,

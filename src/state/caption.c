@@ -61,8 +61,8 @@ static const struct {
     {"bound", FROM_MODEL, 0},
     {"alpha_limit", FROM_MODEL, 3},
     {"estimate", PRODUCT_STUDY, 0},
-    {"error", PRODUCT_STUDY, 0},
-    {"estimate/error", PRODUCT_STUDY, 2},
+    {"error", PRODUCT_REFERENCE, 0},
+    {"estimate/error", PRODUCT_REFERENCE, 2},
     {"estimate/bound", PRODUCT_STUDY, 2},
     {"steps", PRODUCT_STUDY, 8},
     {"order", PRODUCT_CONVERGENCE, 3},
@@ -141,7 +141,8 @@ static double value_of(const struct app *app, enum quantity quantity)
 {
     const struct results *results = &app->results;
     switch (quantities[quantity].source) {
-    case PRODUCT_STUDY: return of_study(results->study, quantity);
+    case PRODUCT_STUDY:
+    case PRODUCT_REFERENCE: return of_study(results->study, quantity);
     case PRODUCT_CONVERGENCE:
         return quantity == Q_ORDER ? convergence_order(results->convergence)
                                    : exp2(convergence_order(results->convergence));

@@ -7,7 +7,8 @@
 #include <math.h>
 #include <unistd.h>
 
-/* Past this, the solve is shown before the much finer one that gives its error. */
+/* Past this, or outside the paper's form, the solve is shown before the much finer one that gives
+ * its error. */
 enum { QUICK_CELLS = 400 };
 /* The error plot reaches at least this many cells, so that it holds still while h moves. */
 enum { CONVERGENCE_CELLS = 320, CONVERGENCE_DOUBLINGS = 9 };
@@ -59,7 +60,8 @@ static void exchange(struct results *a, struct results *b, enum product product)
         SWAP(struct comparison *, a->comparison, b->comparison);
         SWAP(char *, a->comparison_error, b->comparison_error);
         break;
-    default: SWAP(int, a->fit_cells, b->fit_cells);
+    case PRODUCT_FIT: SWAP(int, a->fit_cells, b->fit_cells); break;
+    default: break;
     }
 }
 
@@ -90,15 +92,27 @@ static void publish(struct worker *worker, enum product product, struct results 
     results_free(&made);
 }
 
+static bool reference_is_dear(const struct model *model)
+{
+    return !model_has_exact(model) && (model->cells > QUICK_CELLS || !model->semilinear.applies);
+}
+
+static struct results study_of(struct worker *worker, bool finer)
+{
+    const struct study_request request = {worker->model->cells, finer, &worker->cancel};
+    return (struct results){.study = study_new(worker->model, worker->solver, request)};
+}
+
 static struct results make_study(struct worker *worker)
 {
-    const struct model *model = worker->model;
-    struct study_request request = {model->cells, false, &worker->cancel};
-    if (!model_has_exact(model) && model->cells > QUICK_CELLS)
-        publish(worker, PRODUCT_STUDY,
-                (struct results){.study = study_new(model, worker->solver, request)}, false);
-    request.finer = true;
-    return (struct results){.study = study_new(model, worker->solver, request)};
+    return study_of(worker, !reference_is_dear(worker->model));
+}
+
+static struct results make_reference(struct worker *worker)
+{
+    if (reference_is_dear(worker->model))
+        publish(worker, PRODUCT_STUDY, study_of(worker, true), true);
+    return (struct results){0};
 }
 
 static const double *data_of(struct worker *worker)
@@ -193,7 +207,8 @@ static const struct model *next_job(struct worker *worker, enum product *product
 static void work(struct task *task, int unused)
 {
     static struct results (*const makers[PRODUCT_COUNT])(struct worker *) = {
-        make_study, make_data, make_history, make_convergence, make_comparison, make_fit};
+        make_study,       make_data,       make_history, make_reference,
+        make_convergence, make_comparison, make_fit};
     (void)unused;
     struct worker *worker = (struct worker *)task;
     enum product product = PRODUCT_STUDY;

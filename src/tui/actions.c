@@ -128,7 +128,7 @@ bool app_synchronise(struct app *app)
         start_wanted_replay(app);
         changed = true;
     }
-    product_set wanted = app_shown_products(app);
+    product_set wanted = app_shown_products(app) | PRODUCT_BIT(PRODUCT_REFERENCE);
     const struct study *study = app_is_fresh(app, PRODUCT_STUDY) ? app->results.study : NULL;
     if (app->fit_wanted ||
         (study && !study_within_bound(study) && solution_may_improve(&study->solution)))
