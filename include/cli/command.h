@@ -32,6 +32,8 @@ void report_paragraph(const struct context *context, const char *string);
 /* Tab-separated fields; frees them. */
 void report_table(const struct context *context, struct text *fields);
 void report_heading(const struct context *context);
+/* A line whose value starts in column `indent`. */
+void report_rule(const struct context *context, int indent);
 void report_sheet(const struct context *context, const struct sheet *sheet);
 /* A place for a figure under those that the sheet has. */
 struct rect report_place(const struct context *context, const struct sheet *sheet, int height);

@@ -97,6 +97,7 @@ struct theta model_theta(const struct model *model, const double *point);
 /* B, the largest error that keeps the expected ABF under b: (sigma / m) b / rho(0) by the paper's
  * rule, and (sigma / sqrt(m)) b / c by the sharp one. */
 double model_bound(const struct model *model, double sigma);
+double model_bound_by(const struct model *model, enum rule rule, double sigma);
 /* What B limits, given an error at each point: the largest magnitude by the paper's rule, and the
  * root mean square over the m observations by the sharp one. NaN if any is. */
 double model_error_norm(const struct model *model, const double *errors);

@@ -4,6 +4,7 @@
 #include "infer/eabf.h"
 #include "plot/posterior_plots.h"
 #include "plot/tables.h"
+#include "plot/wording.h"
 
 #include <math.h>
 
@@ -25,6 +26,7 @@ static void print_json(const struct context *context, const struct comparison *c
 {
     const struct model *model = comparison->model;
     struct json json = report_json(context);
+    json_string(&json, "rule", rule_name(model));
     json_number(&json, "h", model_h(model, model->cells));
     json_string(&json, "reference", reference_name(comparison->reference));
     json_string(&json, "method", comparison->reweighted ? "reweighting" : "quadrature");
@@ -65,9 +67,11 @@ static void print_text(const struct context *context, const struct comparison *c
         report(context, " ± %s (Monte Carlo error of reweighted draws)",
                number_digits(comparison->bayes_factor_error, 2).text);
     report(context, "\nABF           %s\n", number_digits(comparison->abf, 3).text);
-    report(context, "EABF bound    %s (ρ(0) K m / σ with K = %s; b = %s)\n",
+    report(context, "EABF bound    %s (%s with K = %s; b = %s)\n",
            number_digits(comparison->eabf_bound, 3).text,
+           model->rule == RULE_SHARP ? "c K sqrt(m) / σ" : "ρ(0) K m / σ",
            number_scientific(comparison->estimate).text, number_short(model->tolerance).text);
+    report_rule(context, 14);
     if (eabf->datasets > 0)
         report(context,
                "EABF          %s ± %s over %d data sets from the prior, whose bound is %s\n",

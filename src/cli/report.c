@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "plot/export.h"
 #include "plot/tables.h"
+#include "plot/wording.h"
 
 #include <limits.h>
 #include <stdarg.h>
@@ -61,11 +62,23 @@ static void report_data(const struct context *context, const struct model *model
 
 void report_heading(const struct context *context)
 {
-    report(context, "%s\nu_t = %s\n", context->model->title,
-           problem_setting(&context->model->problem, SETTING_EQUATION)->value);
+    struct text equations = {0};
+    model_equations(&equations, context->model);
+    if (shape_words(context->model))
+        text_format(&equations, "    %s", shape_words(context->model));
+    report(context, "%s\n%s\n", context->model->title, text_string(&equations));
+    text_free(&equations);
     if (context->model->table)
         report_data(context, context->model);
     report(context, "\n");
+}
+
+void report_rule(const struct context *context, int indent)
+{
+    report(context, "%-*s%s: %s\n", indent, "rule", rule_name(context->model),
+           context->model->rule == RULE_SHARP
+               ? "estimate, error and bound are root mean squares at the data"
+               : "the bound is on the largest error");
 }
 
 struct rect report_place(const struct context *context, const struct sheet *sheet, int height)

@@ -4,6 +4,7 @@
 #include "plot/export.h"
 #include "plot/run_plots.h"
 #include "plot/tables.h"
+#include "plot/wording.h"
 
 #include <limits.h>
 #include <math.h>
@@ -66,10 +67,17 @@ static void json_checks(struct json *json, const struct run *run)
     json_close(json, ']');
 }
 
+static bool advise(struct text *out, const struct run *run)
+{
+    return run->model->run.forward == FORWARD_NUMERIC && run->kept > 0 &&
+           rule_advise(out, run->model, run->cells, run->worst_ratio);
+}
+
 static void print_json(const struct context *context, const struct run *run)
 {
     const struct model *model = run->model;
     struct json json = report_json(context);
+    json_string(&json, "rule", rule_name(model));
     json_number(&json, "observations", model->observations.count);
     json_number(&json, "bound", run->bound);
     json_number(&json, "h", model_h(model, run->cells));
@@ -92,6 +100,9 @@ static void print_json(const struct context *context, const struct run *run)
     json_checks(&json, run);
     json_bool(&json, "trusted", run->trusted);
     json_string(&json, "verdict", run->verdict);
+    struct text advice = {0};
+    json_string(&json, "advice", advise(&advice, run) ? advice.data : NULL);
+    text_free(&advice);
     json_notes(&json, "warnings", &context->warnings);
     json_number(&json, "seconds", run->seconds);
     json_print(&json);
@@ -153,7 +164,12 @@ static void print_text(const struct context *context, const struct run *run,
         report(context, "mesh      h = %s; the worst kept estimate is %s of the bound %s\n",
                number_digits(model_h(model, run->cells), 6).text,
                number_digits(run->worst_ratio, 3).text, number_scientific(run->bound).text);
+        report_rule(context, 10);
     }
+    struct text advice = {0};
+    if (advise(&advice, run))
+        report(context, "%10s%s\n", "", advice.data);
+    text_free(&advice);
     report(context, "\n");
     print_checks(context, run);
     report(context, "\n");

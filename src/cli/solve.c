@@ -5,6 +5,7 @@
 #include "plot/error_plots.h"
 #include "plot/solution_plots.h"
 #include "plot/tables.h"
+#include "plot/wording.h"
 
 #include <math.h>
 
@@ -17,10 +18,16 @@ static void json_errors(struct json *json, enum reference reference, double erro
     json_number(json, "finer_error", reference == REFERENCE_FINER ? error : NAN);
 }
 
+/* A solve that failed early has no mesh to measure. */
+static double widest_cell(const struct model *model, const struct solution *solution)
+{
+    return solution->h > 0 ? solution->h : model_h(model, solution->cells);
+}
+
 static void json_solution(struct json *json, const struct model *model,
                           const struct solution *solution)
 {
-    json_number(json, "h", model_h(model, solution->cells));
+    json_number(json, "h", widest_cell(model, solution));
     json_number(json, "cells", solution->cells);
     json_string(json, "stepper", solution_stepper_name(solution));
     json_number(json, "steps", (double)solution->steps);
@@ -30,23 +37,58 @@ static void json_solution(struct json *json, const struct model *model,
               solution_meets(solution, model_bound(model, model_sigma(model))));
 }
 
-static void print_study_json(const struct context *context, const struct study *study)
+/* At the last time. */
+static void json_state(struct json *json, const struct study *study)
+{
+    const int nodes = study->solution.status == SOLVE_DONE ? study->solution.cells + 1 : 0;
+    const double *u = study->snapshots[study->snapshot_count - 1].u;
+    json_numbers(json, "x", study->x, nodes);
+    json_numbers(json, "u", u, nodes);
+    json_open(json, "fields", '{');
+    for (int k = 0; k < study->model->equation.field_count; k++)
+        json_numbers(json, field_name(study->model, k), nodes ? snapshot_field(study, u, k) : u,
+                     nodes);
+    json_close(json, '}');
+}
+
+static void json_points(struct json *json, const struct study *study, const double *data)
+{
+    const struct observations *observations = &study->model->observations;
+    const int count = study->solution.status == SOLVE_DONE ? observations->count : 0;
+    json_open(json, "predictions", '[');
+    for (int i = 0; i < count; i++)
+        json_number(json, NULL, study->predictions[observations->point[i]]);
+    json_close(json, ']');
+    json_open(json, "points", '[');
+    for (int i = 0; i < count; i++) {
+        const int point = observations->point[i];
+        json_open(json, NULL, '{');
+        json_string(json, "of", field_name(study->model, observations->field[point]));
+        json_number(json, "x", observations->x[point]);
+        json_number(json, "t", observations->times[observations_time_of(observations, point)]);
+        json_number(json, "value", data ? data[i] : NAN);
+        json_number(json, "prediction", study->predictions[point]);
+        json_number(json, "estimate",
+                    isfinite(study->solution.estimate) ? study->estimates[point] : NAN);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+}
+
+static void print_study_json(const struct context *context, const struct study *study,
+                             const double *data, const char *advice)
 {
     const struct model *model = study->model;
-    const bool solved = study->solution.status == SOLVE_DONE;
     struct json json = report_json(context);
+    json_string(&json, "rule", rule_name(model));
     json_solution(&json, model, &study->solution);
     json_number(&json, "time", model_end_time(model));
     json_number(&json, "observations", model->observations.count);
     json_number(&json, "bound", model_bound(model, model_sigma(model)));
     json_errors(&json, study->reference, study->error);
-    json_numbers(&json, "x", study->x, solved ? study->solution.cells + 1 : 0);
-    json_numbers(&json, "u", study->snapshots[study->snapshot_count - 1].u,
-                 solved ? study->solution.cells + 1 : 0);
-    json_open(&json, "predictions", '[');
-    for (int i = 0; solved && i < model->observations.count; i++)
-        json_number(&json, NULL, study->predictions[model->observations.point[i]]);
-    json_close(&json, ']');
+    json_state(&json, study);
+    json_points(&json, study, data);
+    json_string(&json, "advice", advice);
     json_notes(&json, "warnings", &context->warnings);
     json_number(&json, "seconds", study->seconds);
     json_print(&json);
@@ -82,7 +124,7 @@ static void print_study(struct context *context, const struct study *study,
     report_heading(context);
     report_sheet(context, sheet);
     report(context, "h            %s (%d cells, %s)\n",
-           number_digits(model_h(model, solution->cells), 6).text, solution->cells,
+           number_digits(widest_cell(model, solution), 6).text, solution->cells,
            settings[SETTING_SCHEME].choices[model->scheme]);
     report(context, "time         %s (%s %s steps)\n", number_digits(model_end_time(model), 6).text,
            number_count(solution->steps).text, solution_stepper_name(solution));
@@ -96,23 +138,47 @@ static void print_study(struct context *context, const struct study *study,
            number_scientific(model_bound(model, model_sigma(model))).text,
            model->observations.count, number_short(model_sigma(model)).text,
            number_short(model->tolerance).text);
+    report_rule(context, 13);
 }
 
-static struct sheet plot_study(struct context *context, const struct study *study,
-                               struct solver *solver)
+static struct sheet plot_study(const struct context *context, const struct study *study,
+                               const struct observed *data)
 {
-    struct error ignored;
-    struct observed data = {
-        study->model, data_values(study->model, solver, &context->interrupt.cancel, &ignored)};
     struct sheet sheet = {0};
     const field_set fields = fields_all(study->model);
     const struct field_groups groups = solution_groups(study, ALL_TIMES, fields);
     for (int i = 0; i < groups.count; i++)
-        sheet_add(&sheet, plot_solution(study, &data, ALL_TIMES, groups.sets[i]),
+        sheet_add(&sheet, plot_solution(study, data, ALL_TIMES, groups.sets[i]),
                   report_place(context, &sheet, groups.count > 1 ? 9 : 12));
     sheet_add(&sheet, plot_error_along(study, ALL_TIMES, fields), report_place(context, &sheet, 8));
     if (study->model->table)
-        sheet_add(&sheet, plot_residuals(study, &data, fields), report_place(context, &sheet, 9));
+        sheet_add(&sheet, plot_residuals(study, data, fields), report_place(context, &sheet, 9));
+    return sheet;
+}
+
+/* Returns the figures, for an export. `fitting` is as for print_verdict. */
+static struct sheet present_study(struct context *context, const struct study *study,
+                                  struct solver *solver, int fitting)
+{
+    const bool solved = study->solution.status == SOLVE_DONE;
+    struct error ignored;
+    const struct observed data = {
+        study->model,
+        solved ? data_values(study->model, solver, &context->interrupt.cancel, &ignored) : NULL};
+    const struct sheet sheet = solved && (!context->json || context->output.stream)
+                                   ? plot_study(context, study, &data)
+                                   : (struct sheet){0};
+    struct text advice = {0};
+    rule_advise_study(&advice, study);
+    if (context->json) {
+        print_study_json(context, study, data.values, advice.data);
+    } else if (solved) {
+        print_study(context, study, &sheet);
+        print_verdict(context, study, fitting);
+        if (advice.length)
+            report_paragraph(context, advice.data);
+    }
+    text_free(&advice);
     free(data.values);
     return sheet;
 }
@@ -135,15 +201,7 @@ enum exit_code command_solve(struct context *context)
         text_add(&trouble, " (but no mesh within the limit meets the bound)");
     if (trouble.length)
         notes_add(&context->warnings, "%s", trouble.data);
-    struct sheet sheet = solved && (!context->json || context->output.stream)
-                             ? plot_study(context, study, solver)
-                             : (struct sheet){0};
-    if (context->json) {
-        print_study_json(context, study);
-    } else if (solved) {
-        print_study(context, study, &sheet);
-        print_verdict(context, study, fitting);
-    }
+    struct sheet sheet = present_study(context, study, solver, fitting);
     if (!solved) /* it is the error, not a warning too */
         notes_drop_last(&context->warnings);
     report_warnings(context);
@@ -160,6 +218,7 @@ static void print_convergence_json(const struct context *context,
                                    const struct convergence *convergence)
 {
     struct json json = report_json(context);
+    json_string(&json, "rule", rule_name(context->model));
     json_number(&json, "bound", model_bound(context->model, model_sigma(context->model)));
     json_string(&json, "reference",
                 convergence->reference == REFERENCE_NONE ? NULL
@@ -204,6 +263,8 @@ enum exit_code command_converge(struct context *context)
         report_sheet(context, &sheet);
         table_of_convergence(&fields, convergence);
         report_table(context, &fields);
+        report(context, "\n");
+        report_rule(context, 6);
     }
     report_warnings(context);
     const enum exit_code code = any_solved

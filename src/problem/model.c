@@ -129,11 +129,16 @@ struct theta model_theta(const struct model *model, const double *point)
     return theta;
 }
 
-double model_bound(const struct model *model, double sigma)
+double model_bound_by(const struct model *model, enum rule rule, double sigma)
 {
     const int count = model->observations.count;
-    return model->rule == RULE_SHARP ? sigma / sqrt(count) * model->tolerance / model->noise.reach
-                                     : sigma / count * model->tolerance / model->noise.peak;
+    return rule == RULE_SHARP ? sigma / sqrt(count) * model->tolerance / model->noise.reach
+                              : sigma / count * model->tolerance / model->noise.peak;
+}
+
+double model_bound(const struct model *model, double sigma)
+{
+    return model_bound_by(model, model->rule, sigma);
 }
 
 double model_error_norm(const struct model *model, const double *errors)
