@@ -1,10 +1,12 @@
 #include "tui/screen.h"
 
 #include "base/memory.h"
+#include "plot/wording.h"
 #include "state/caption.h"
 #include "tui/keys.h"
 #include "tui/overlay.h"
 #include "tui/prompt.h"
+#include "views/heading.h"
 #include "views/sidebar.h"
 #include "views/status.h"
 #include "views/views.h"
@@ -38,29 +40,6 @@ static void draw_header(struct canvas *canvas, struct rect row, const struct app
                                    : 0;
     canvas_text(canvas, 1 + used, row.y, x - used - 2, STYLE(INK_PLAIN, .bold = true),
                 app->model->title);
-}
-
-/* As it would be printed: products by a space, and a real minus sign. */
-static void draw_equation(struct canvas *canvas, struct rect row, const struct model *model)
-{
-    const char *formula = problem_setting(&model->problem, SETTING_EQUATION)->value;
-    const bool typeset = canvas->display.charset == CHARSET_UNICODE;
-    struct text line = {0};
-    text_add(&line, "u_t = ");
-    for (const char *at = formula; *at && line.length < 1000; at++) {
-        const bool product = *at == '*' && at > formula && at[-1] != '*' && at[1] != '*';
-        if (typeset && product)
-            text_add(&line, strchr("0123456789.-+ ", at[1]) ? "·" : " ");
-        else
-            text_add_bytes(&line, typeset && *at == '-' ? "−" : at,
-                           typeset && *at == '-' ? strlen("−") : 1);
-    }
-    const int used = canvas_text(canvas, row.x, row.y, row.width, STYLE(INK_PLAIN), line.data);
-    const int width = canvas_measure(canvas, model->about);
-    if (used + width + 4 <= row.width)
-        canvas_text(canvas, row.x + row.width - width, row.y, width, STYLE(INK_FAINT),
-                    model->about);
-    text_free(&line);
 }
 
 static void draw_lesson(struct canvas *canvas, struct rect *body, const struct app *app)
@@ -105,7 +84,9 @@ static void draw_status(struct canvas *canvas, struct rect rows, const struct ap
     const struct rect lower = rect_take_bottom(
         &rows, canvas_paragraph_rows(canvas, rows.width, text_string(&verdict)) > 1 ? 2 : 1);
     canvas_paragraph(canvas, lower, STYLE(tone, .bold = true), text_string(&verdict));
-    control_explain(&hint, app_control(app), app->model);
+    const struct study *study = app->results.study;
+    if (app_control(app)->kind != CONTROL_H || !study || !rule_advise_study(&hint, study))
+        control_explain(&hint, app_control(app), app->model);
     canvas_paragraph(canvas, rows, STYLE(INK_FAINT), hint.data);
     text_free(&verdict);
     text_free(&hint);
@@ -133,7 +114,7 @@ struct hotspots screen_draw(struct canvas *canvas, const struct app *app)
         return spots;
     }
     draw_header(canvas, rect_take_top(&body, 1), app, &spots);
-    draw_equation(canvas, inset(rect_take_top(&body, 1)), app->model);
+    heading_draw(canvas, &body, app);
     const struct rect foot = inset(rect_take_bottom(&body, 1));
     draw_status(canvas, inset(rect_take_bottom(&body, app->lesson && canvas->height < 30 ? 1 : 2)),
                 app);

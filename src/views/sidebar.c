@@ -7,6 +7,8 @@
 #include <string.h>
 
 enum { VALUE_WIDTH = 8, LONGEST_LABEL = 8, MOST_LINES = 16 };
+/* A box of one line is the least that is drawn. */
+enum { FRAME_ROWS = 2, LEAST_BOX = 1 + FRAME_ROWS, ERROR_BOX = 4 + FRAME_ROWS };
 
 /* A box of labelled values. */
 struct panel {
@@ -113,13 +115,19 @@ static void draw_controls(struct canvas *canvas, struct rect box, const struct a
 static void draw_error(struct canvas *canvas, struct rect *area, const struct app *app)
 {
     const struct study *study = app->results.study;
-    struct panel panel = {.title = "Error", .stale = !app_is_fresh(app, PRODUCT_STUDY)};
+    struct panel panel = {.title = (study ? study->model : app->model)->rule == RULE_SHARP
+                                       ? "Error: sharp, rms"
+                                       : "Error: paper's rule",
+                          .stale = !app_is_fresh(app, PRODUCT_STUDY)};
     if (study) {
         const bool within = study_within_bound(study),
                    solved = study->solution.status == SOLVE_DONE;
         add_line(&panel, "estimate", number_scientific(study->solution.estimate), INK_NUMERIC);
         add_line(&panel, model_has_exact(study->model) ? "exact" : "finer mesh",
-                 number_scientific(study->error), INK_EXACT);
+                 isnan(study->error) && !app_is_fresh(app, PRODUCT_REFERENCE)
+                     ? word("…")
+                     : number_scientific(study->error),
+                 INK_EXACT);
         add_line(&panel, "bound B",
                  number_scientific(model_bound(study->model, model_sigma(study->model))),
                  INK_BOUND);
@@ -133,20 +141,33 @@ static void draw_error(struct canvas *canvas, struct rect *area, const struct ap
     draw_panel(canvas, area, &panel);
 }
 
+/* With less room than its first four lines need, the stepper goes in the title and the counts
+ * share a line. */
 static void draw_solver(struct canvas *canvas, struct rect *area, const struct app *app)
 {
     const struct study *study = app->results.study;
     struct panel panel = {.title = "Solver", .stale = !app_is_fresh(app, PRODUCT_STUDY)};
-    if (study) {
+    char title[64], cells[64];
+    const bool brief = area->height < 4 + FRAME_ROWS;
+    if (study && brief) {
+        struct number steps;
+        snprintf(title, sizeof title, "Solver: %s", solution_stepper_name(&study->solution));
+        snprintf(cells, sizeof cells, "%d cells", study->solution.cells);
+        snprintf(steps.text, sizeof steps.text, "%ld steps", study->solution.steps);
+        panel.title = title;
+        add_line(&panel, cells, steps, INK_PLAIN);
+    } else if (study) {
         add_line(&panel, "stepper", word(solution_stepper_name(&study->solution)), INK_PLAIN);
+    }
+    if (study)
         add_line(&panel, "scheme", word(settings[SETTING_SCHEME].choices[study->model->scheme]),
                  INK_PLAIN);
+    if (study && !brief) {
         add_line(&panel, "cells", number_count(study->solution.cells), INK_PLAIN);
         add_line(&panel, "steps", number_count(study->solution.steps), INK_PLAIN);
-        add_line(&panel, "data m", number_count(study->model->observations.count), INK_PLAIN);
     }
-    if (area->height < panel.count + 2)
-        panel.count = int_max(0, area->height - 2);
+    if (study)
+        add_line(&panel, "data m", number_count(study->model->observations.count), INK_PLAIN);
     draw_panel(canvas, area, &panel);
 }
 
@@ -158,9 +179,9 @@ static void draw_data(struct canvas *canvas, struct rect *area, const struct tab
     const int skipped = table_skipped(table);
     const int rows = table->has_times ? ROLE_COUNT : ROLE_COUNT - 1;
     char *title = string_format("Data: %s skipped", skipped ? number_count(skipped).text : "none");
-    const struct rect inside = canvas_box(
-        canvas, rect_take_top(area, area->height < rows + 5 ? area->height : rows + 2), title);
-    const bool roomy = inside.height >= rows;
+    const bool roomy = area->height >= rows + FRAME_ROWS + LEAST_BOX;
+    const struct rect inside =
+        canvas_box(canvas, rect_take_top(area, roomy ? rows + FRAME_ROWS : LEAST_BOX), title);
     struct text lines = {0};
     for (enum role role = 0; role < ROLE_COUNT; role++) {
         if (!table->columns[role])
@@ -288,19 +309,41 @@ static void draw_problem(struct canvas *canvas, struct rect area, const struct m
     text_free(&lines);
 }
 
+/* Where the data leave the solver no box of its own, the two share a line of their frames. */
+static void draw_data_and_solver(struct canvas *canvas, struct rect *area, const struct app *app)
+{
+    const struct table *table = app->model->table;
+    const bool shared = table && area->height == 2 * LEAST_BOX - 1;
+    if (table)
+        draw_data(canvas, area, table);
+    if (shared)
+        *area = (struct rect){area->x, area->y - 1, area->width, area->height + 1};
+    const int top = area->y;
+    draw_solver(canvas, area, app);
+    if (shared) {
+        canvas_put(canvas, area->x, top, U'├', STYLE(INK_FAINT));
+        canvas_put(canvas, area->x + area->width - 1, top, U'┤', STYLE(INK_FAINT));
+    }
+}
+
+/* The controls scroll, so they give way to the boxes below while they still show five. */
+static int controls_height(const struct app *app, int height)
+{
+    enum { LEAST = 3 + FRAME_ROWS, USUAL = 5 + FRAME_ROWS, KEPT = 3 + FRAME_ROWS };
+    const int below = ERROR_BOX + (app->model->table ? 2 * LEAST_BOX - 1 : LEAST_BOX);
+    const int most = int_max(height - below, int_clamp(height - KEPT, LEAST, USUAL));
+    return int_min(app->controls.count + FRAME_ROWS, most);
+}
+
 void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app,
                   struct hotspots *spots)
 {
-    draw_controls(
-        canvas, rect_take_top(&area, int_min(app->controls.count + 2, int_max(5, area.height - 5))),
-        app, spots);
+    draw_controls(canvas, rect_take_top(&area, controls_height(app, area.height)), app, spots);
     if (app->view == VIEW_SAMPLE && app->sampler.run)
         draw_run(canvas, &area, app, spots);
     if (app->view == VIEW_POSTERIOR && app->results.comparison)
         draw_factor(canvas, &area, app);
     draw_error(canvas, &area, app);
-    if (app->model->table)
-        draw_data(canvas, &area, app->model->table);
-    draw_solver(canvas, &area, app);
+    draw_data_and_solver(canvas, &area, app);
     draw_problem(canvas, area, app->model);
 }
