@@ -31,6 +31,19 @@ struct series {
     double *x, *y, *upper;
 };
 
+/* The point that bears the tag. Successive letters stand at successive places along their curves.
+ */
+static inline int series_tag_index(const struct series *series)
+{
+    return series->count * (int)(5 + 2 * (series->tag % 8)) / 23;
+}
+
+/* Must a legend show the tag? Not if it is the whole label. */
+static inline bool series_tag_needs_key(const struct series *series)
+{
+    return series->tag && !string_is(series->label, (const char[]){(char)series->tag, '\0'});
+}
+
 struct axis {
     char label[48];
     bool log, from_zero;

@@ -241,10 +241,9 @@ static void paint_field(const struct painter *painter, const struct series *seri
         }
 }
 
-/* Successive letters stand at successive places along their curves. */
 void paint_tag(const struct painter *painter, const struct series *series)
 {
-    const int at = series->count * (int)(5 + 2 * (series->tag % 8)) / 23;
+    const int at = series_tag_index(series);
     struct series tag = *series;
     tag.glyph = series->tag;
     if (series->tag && series->count > 0)
@@ -275,7 +274,7 @@ int paint_sample(struct canvas *canvas, int x, int y, const struct series *serie
     if (series->kind == SERIES_LINE) {
         canvas_text(canvas, x, y, SAMPLE_WIDTH, STYLE(series->ink),
                     strokes[series->stroke][is_ascii(canvas)]);
-        if (series->tag && !string_is(series->label, (const char[]){(char)series->tag, '\0'}))
+        if (series_tag_needs_key(series))
             canvas_put(canvas, x + 1, y, series->tag, STYLE(series->ink, .bold = true));
         return SAMPLE_WIDTH;
     }

@@ -84,9 +84,25 @@ static void add_line(const struct plotter *plotter, const struct series *series)
     text_add(plotter->out, "\"/>\n");
 }
 
+static void add_glyph(struct text *out, uint32_t glyph, enum ink ink, double x, double y)
+{
+    struct text letter = {0};
+    unicode_add(&letter, glyph);
+    char *look =
+        string_format("text-anchor=\"middle\" font-size=\"16\" font-weight=\"bold\" fill=\"#%06x\"",
+                      ink_rgb(ink));
+    if (!isnan(x + y))
+        add_text(out, x, y + 5, look, letter.data);
+    free(look);
+    text_free(&letter);
+}
+
+/* Points keep their glyphs, and curves their letters, so that a print needs no colour. */
 static void add_point(struct text *out, const struct series *series, double x, double y)
 {
-    if (!isnan(x + y))
+    if (series->glyph && series->glyph != U'•')
+        add_glyph(out, series->glyph, series->ink, x, y);
+    else if (!isnan(x + y))
         text_format(out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"%s\" fill=\"#%06x\"/>\n", x, y,
                     series->glyph ? "4.5" : "1.5", ink_rgb(series->ink));
 }
@@ -129,6 +145,12 @@ static void add_series(const struct plotter *plotter, const struct series *serie
         add_field(plotter, series);
     else if (series->kind != SERIES_POINTS && series->kind != SERIES_BARS)
         add_line(plotter, series);
+    if (series->tag && series->count > 0) {
+        const int at = series_tag_index(series);
+        const double y = page_y(plotter, series->y[at]);
+        add_glyph(plotter->out, series->tag, series->ink, page_x(plotter, series->x[at]),
+                  y + (y < plotter->area.y + 24 ? 14 : -14)); /* above, if there is room */
+    }
     for (int i = 0; series->kind == SERIES_POINTS && i < series->count; i++)
         add_point(plotter->out, series, page_x(plotter, series->x[i]),
                   page_y(plotter, series->y[i]));
@@ -186,8 +208,12 @@ static void add_legend(struct text *out, const struct figure *figure, double x, 
             open_path(out, series);
             text_format(out, "M%.1f %.1fh24\"/>\n", x, y - 5);
         }
-        add_text(out, x + 30, y, "", series->label);
-        x += 46 + LETTER * unicode_width(series->label, CHARSET_UNICODE);
+        char *label = series_tag_needs_key(series)
+                          ? string_format("%c: %s", (char)series->tag, series->label)
+                          : string_copy(series->label);
+        add_text(out, x + 30, y, "", label);
+        x += 46 + LETTER * unicode_width(label, CHARSET_UNICODE);
+        free(label);
     }
 }
 
