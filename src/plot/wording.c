@@ -22,7 +22,7 @@ const char *rule_name(const struct model *model)
 
 static bool rule_is_stated(const struct model *model)
 {
-    const struct statement *statement = problem_find(&model->problem, STATEMENT_SETTING, "rule");
+    const struct statement *statement = problem_setting(&model->problem, SETTING_RULE);
     return statement && !ascii_is(statement->value, "auto");
 }
 

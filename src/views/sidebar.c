@@ -171,15 +171,16 @@ static void draw_solver(struct canvas *canvas, struct rect *area, const struct a
     draw_panel(canvas, area, &panel);
 }
 
-/* The columns that were read. The title has the count, where a low window cannot cut it off. */
-static void draw_data(struct canvas *canvas, struct rect *area, const struct table *table)
+/* The columns that were read. The title has the count, where a low window cannot cut it off.
+ * They take one line if more would leave the next box under `spared` rows. */
+static void draw_data(struct canvas *canvas, struct rect *area, const struct table *table, int spared)
 {
     if (area->height < 3)
         return;
     const int skipped = table_skipped(table);
     const int rows = table->has_times ? ROLE_COUNT : ROLE_COUNT - 1;
     char *title = string_format("Data: %s skipped", skipped ? number_count(skipped).text : "none");
-    const bool roomy = area->height >= rows + FRAME_ROWS + LEAST_BOX;
+    const bool roomy = area->height >= rows + FRAME_ROWS + spared;
     const struct rect inside =
         canvas_box(canvas, rect_take_top(area, roomy ? rows + FRAME_ROWS : LEAST_BOX), title);
     struct text lines = {0};
@@ -309,20 +310,30 @@ static void draw_problem(struct canvas *canvas, struct rect area, const struct m
     text_free(&lines);
 }
 
-/* Where the data leave the solver no box of its own, the two share a line of their frames. */
-static void draw_data_and_solver(struct canvas *canvas, struct rect *area, const struct app *app)
+/* The next box's top is to be the last one's bottom. Returns that row; -1 if no box fits. */
+static int share_frame(struct rect *area)
+{
+    if (area->height < LEAST_BOX - 1)
+        return -1;
+    area->height++;
+    return --area->y;
+}
+
+/* With data there are three boxes, which share their frames where they would not fit apart. */
+static void draw_numbers(struct canvas *canvas, struct rect *area, const struct app *app)
 {
     const struct table *table = app->model->table;
-    const bool shared = table && area->height == 2 * LEAST_BOX - 1;
+    const bool tight = table && area->height < ERROR_BOX + ROLE_COUNT + FRAME_ROWS + LEAST_BOX;
+    int joints[2];
+    draw_error(canvas, area, app);
+    joints[0] = tight ? share_frame(area) : -1;
     if (table)
-        draw_data(canvas, area, table);
-    if (shared)
-        *area = (struct rect){area->x, area->y - 1, area->width, area->height + 1};
-    const int top = area->y;
+        draw_data(canvas, area, table, LEAST_BOX - tight);
+    joints[1] = tight ? share_frame(area) : -1;
     draw_solver(canvas, area, app);
-    if (shared) {
-        canvas_put(canvas, area->x, top, U'├', STYLE(INK_FAINT));
-        canvas_put(canvas, area->x + area->width - 1, top, U'┤', STYLE(INK_FAINT));
+    for (int i = 0; i < COUNT_OF(joints); i++) {
+        canvas_put(canvas, area->x, joints[i], U'├', STYLE(INK_FAINT));
+        canvas_put(canvas, area->x + area->width - 1, joints[i], U'┤', STYLE(INK_FAINT));
     }
 }
 
@@ -330,7 +341,7 @@ static void draw_data_and_solver(struct canvas *canvas, struct rect *area, const
 static int controls_height(const struct app *app, int height)
 {
     enum { LEAST = 3 + FRAME_ROWS, USUAL = 5 + FRAME_ROWS, KEPT = 3 + FRAME_ROWS };
-    const int below = ERROR_BOX + (app->model->table ? 2 * LEAST_BOX - 1 : LEAST_BOX);
+    const int below = ERROR_BOX + (app->model->table ? 2 * (LEAST_BOX - 1) : LEAST_BOX);
     const int most = int_max(height - below, int_clamp(height - KEPT, LEAST, USUAL));
     return int_min(app->controls.count + FRAME_ROWS, most);
 }
@@ -343,7 +354,6 @@ void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app
         draw_run(canvas, &area, app, spots);
     if (app->view == VIEW_POSTERIOR && app->results.comparison)
         draw_factor(canvas, &area, app);
-    draw_error(canvas, &area, app);
-    draw_data_and_solver(canvas, &area, app);
+    draw_numbers(canvas, &area, app);
     draw_problem(canvas, area, app->model);
 }
