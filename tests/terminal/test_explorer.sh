@@ -165,7 +165,7 @@ test_help_and_settings_need_no_names() {
     explore
     keys '?' && see 'Pin the curves' && keys End && see 'datasets +Data sets'
     keys Escape && see_no 'Help:'
-    keys s && see 'Settings:' && keys PageDown Down Down Down Down Down Down Down && see 'How F is discretised'
+    keys s && see 'Settings:' && keys PageDown PageDown Up && see 'How F is discretised'
     keys Enter && see 'scheme +backward'
     keys Up Enter && see ':alpha ='
     keys Escape && see 'q quit'
