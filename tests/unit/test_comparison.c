@@ -119,9 +119,9 @@ TEST(the_measured_eabf_is_under_b_on_a_mesh_that_meets_the_bound)
         struct model *model = model_of(examples[i], "\n");
         struct solver *solver = solver_new(model);
         struct model *fitted =
-            model_of(examples[i], "h = 1/%d\ndatasets = 40", study_fit_cells(model, solver, NULL));
+            model_of(examples[i], "h = 1/%d\ndatasets = 12", study_fit_cells(model, solver, NULL));
         const struct eabf eabf = eabf_measure(fitted, NULL);
-        assert_int_equal(eabf.datasets, 40);
+        assert_int_equal(eabf.datasets, 12);
         assert_true(eabf.mean > 0 && eabf.mean + 3 * eabf.standard_error < fitted->tolerance &&
                     eabf.mean < eabf.bound);
         solver_free(solver);

@@ -220,7 +220,7 @@ TEST(short_runs_and_split_posteriors_do_not_pass)
         {"iterations = 1", "Too few draws"},
         {"iterations = 400", "iterations = 1600"},
         {"u_t = u_xx + r^2*u*(1 - u)\nr = 2\nr ~ normal(0, 3)\nexact = 1/(1 + exp(abs(r)/sqrt(6)*x "
-         "- 5*r^2*t/6))^2",
+         "- 5*r^2*t/6))^2\niterations = 2000",
          "arrow the priors"}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         struct run *run = run_of(model_of("fisher", "%s", cases[i][0]));
