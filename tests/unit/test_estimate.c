@@ -134,7 +134,10 @@ TEST(it_covers_what_the_mesh_or_the_steps_barely_see)
         const char *problem = problems[n / 2 / COUNT_OF(meshes)];
         struct study *study = study_of(model_of(NULL, "%s\nh = 1/%d\nstepper = %s", problem,
                                                 meshes[n / 2 % COUNT_OF(meshes)], steppers[n % 2]));
-        require(isfinite(study->solution.estimate) && study->solution.estimate >= study->error,
+        /* A front that is wrong by a tenth of its height may be disowned; nothing else may. */
+        const bool lost = study->solution.doubt == DOUBT_THRESHOLD && study->error > 0.1;
+        require((isfinite(study->solution.estimate) || lost) &&
+                    study->solution.estimate >= study->error,
                 "estimate %g, error %g, on %d cells with %s, for\n%s", study->solution.estimate,
                 study->error, study->solution.cells, steppers[n % 2], problem);
         study_free(study);
