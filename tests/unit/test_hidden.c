@@ -1,6 +1,7 @@
 /* Problems on which two meshes agree and are both wrong. Each guard has one that needs it. */
 #include "support.h"
 
+#include "estimate/growth.h"
 #include "infer/seams.h"
 
 enum hope { MUST_BE_RIGHT, MAY_DISOWN };
@@ -59,6 +60,8 @@ TEST(features_narrow_in_u_are_resolved)
         {"u_t = u_xx + 1 - 0.999*(u > 0.41)*(u < 0.4101)\n" AT_REST, 1 - 0.1 + 1e-4},
         {"u_t = u_xx + 1/(1 + 1e4*exp(-((u - 0.5)/1e-5)^2))\n" AT_REST, 1 - 0.1 * sqrt(M_PI)},
         {"u_t = u_xx + if(u < 1e-4, 2e-4, 1)\n" AT_REST, 0.5001},
+        /* No step across these jumps meets the implicit stepper's usual tolerance. */
+        {"u_t = 0.01*u_xx + 1 + 999*(u > 0.46)*(u < 0.47)\nh = 1/100\n" AT_REST, 1.00999},
     };
     check(cases, COUNT_OF(cases), MUST_BE_RIGHT);
 }
@@ -73,6 +76,8 @@ TEST(what_the_mesh_cannot_know_is_covered_or_disowned)
         {"u_t = 3*u_xx\n" AT_REST "initial = 1e7*(abs(x - 0.5123) < 5e-8)", 1},
         {"u_t = 30*u_xx + 1e7*exp(-((x - 0.3333)/1e-7)^2)*(t < 0.5)\n" AT_REST, sqrt(M_PI) / 2},
         {"u_t = 9*u_xx + 1e10*exp(-((x - 0.33)/1e-5)^2 - ((t - 0.4)/1e-5)^2)\n" AT_REST, M_PI},
+        /* More spikes than can be found one by one. */
+        {"u_t = 3*u_xx\n" AT_REST "initial = sin(2000*pi*x + 1) > 1 - 1e-8", acos(1 - 1e-8) / M_PI},
         /* The error grows large, and then falls. */
         {"u_t = u_xx + 5*(u - u^3)\ninitial = 0.01*(x^2 - 1/3 - 5e-5)\ntime = 12\n" NO_FLUX, -1},
         {"u_t = u_xx + 5*(u - u^3)\ninitial = 0.01*(x^2 - 1/3 - 5e-5)\ntime = 2.4\n" NO_FLUX,
@@ -83,11 +88,72 @@ TEST(what_the_mesh_cannot_know_is_covered_or_disowned)
          1},
         /* A spike that the nodes miss, or a crest that they understate, sets off a front. */
         {IGNITES "initial = 10*(abs(x - 0.512) < 0.005)", 1},
-        {"u_t = u_xx + if(u > 0.3, 1e4*(1 - u), 0.3002*(12*(x - 0.5)^2 + 6)/0.8125)\n"
+        {"u_t = 1e-4*u_xx + 10*u*(1 - u)*(u - 0.3)\ninitial = 3*(abs(x - 0.525) < 0.005)\n"
+         "time = 200\n" NO_FLUX,
+         1},
+        {"u_t = u_xx + if(u > 0.3, 1e4*(1 - u), 0.30005*(12*(x - 0.5)^2 + 6)/0.8125)\n"
          "initial = 0\ntime = 2\nobserve = 0.5\n" ZERO_ENDS,
          1},
     };
     check(cases, COUNT_OF(cases), MAY_DISOWN);
+}
+
+/* Drift against a wall, above a level that makes the error look small. */
+#define PILES_UP                                                                                   \
+    "u_t = u_xx + V*u_x\ninitial = 300 + exp(-V*x)\nobserve = 0\n"                                 \
+    "left: u_x = -V*(u - 300)\nright: u_x = -V*(u - 300)\n"
+
+TEST(errors_that_extrapolation_understates_are_covered)
+{
+    const struct known cases[] = {
+        /* The mesh loses mass: a little, at a rate that compounds, and then most of it. */
+        {PILES_UP "V = 27\ntime = 0.024\nh = 1/118", 301},
+        {PILES_UP "V = 16\ntime = 0.18\nh = 1/74", 301},
+        /* A flux end, before diffusion has shared out its first-order error. */
+        {"u_t = u_xx\nexact = exp(t + x)\ntime = 0.00064\nobserve = 1\n"
+         "left: u_x = exact\nright: u_x = exact",
+         exp(1.00064)},
+        /* Growth enlarges the rounding of a polynomial whose terms cancel. */
+        {"u_t = 0.01*u_xx + (u - 1000.1)*(1001.1 - u)\ninitial = 1000.1 + 1/(1 + 1e6)\n"
+         "time = 10\nh = 1/40\n" NO_FLUX,
+         1000.1 + 1 / (1 + 1e6 * exp(-10))},
+    };
+    check(cases, COUNT_OF(cases), MAY_DISOWN);
+}
+
+TEST(steps_suit_the_ends_and_the_rounding)
+{
+    const struct known cases[] = {
+        /* Drift away from an end speeds its loss, past what Cash-Karp's usual step can hold. */
+        {"u_t = u_xx - 20*u_x\n" AT_REST "left: u_x = 20*(u - 1)", 1},
+        /* A tolerance below the rounding of F would ask for more steps than are allowed. */
+        {"u_t = 0.01*u_xx + (u - 1e5)*(100001 - u)\ninitial = 1e5 + 1/101\ntime = 30\n"
+         "h = 1/400\n" NO_FLUX,
+         100001 - 100 * exp(-30)},
+    };
+    check(cases, COUNT_OF(cases), MUST_BE_RIGHT);
+    /* A wall's gain of V², were it taken for growth, would ask for 1,000 steps of 0.4 / V². */
+    double value;
+    const struct solution walled =
+        solve(model_of(NULL, PILES_UP "V = 20\ntime = 1\nh = 1/400"), &value);
+    assert_true(walled.status == SOLVE_DONE && walled.steps < 1000);
+}
+
+/* The error rose to 1 while the solution, which varies by 1,000, moved by `moved`. */
+static double floor_after_a_peak(double moved, double size, double two_meshes)
+{
+    struct growth growth = {0};
+    double when;
+    growth_note(&growth, &(struct growth_look){.size = 1, .moved = moved, .range = {0, 1000}});
+    return growth_floor(&growth, size, two_meshes, &when);
+}
+
+TEST(the_fall_of_an_error_is_believed_only_as_far_as_the_rates_are_known)
+{
+    assert_near(floor_after_a_peak(30, 1e-10, 1e-10), 1e-9, 1e-15);
+    /* It grew as fast as the solution moved, and then the two meshes came to agree. */
+    assert_near(floor_after_a_peak(1, 0.9, 0.9), 1, 1e-15);
+    assert_near(floor_after_a_peak(1, 0.9, 0.1), 2, 1e-15);
 }
 
 static void expect_doubt(const char *statements, enum doubt doubt, const char *part)
@@ -123,6 +189,10 @@ TEST(what_cannot_be_resolved_is_named_with_its_place)
                  "near t = 0.25");
     expect_doubt("u_t = u_xx + sin(1e9*t)\n" AT_REST, DOUBT_LEAPT, "sin(1e+09*t)");
     expect_doubt("u_t = u_xx + 1 - 2*(abs(u - 0.6) < 1e-14)\n" AT_REST, DOUBT_LEAPT, "u = 0.6");
+    expect_doubt("u_t = u_xx + 1\n" AT_REST "left: u_x = abs(u - 0.6) < 1e-14", DOUBT_LEAPT,
+                 "u = 0.6");
+    expect_doubt("u_t = u_xx + 5*(u - u^3)\ninitial = 0.01*(x^2 - 1/3 - 5e-5)\ntime = 6\n" NO_FLUX,
+                 DOUBT_ASTRAY, "another path");
     expect_doubt("u_t = u_xx + 1e7*exp(-((x - 0.3333)/1e-7)^2)\n" AT_REST, DOUBT_UNSEEN,
                  "source: it has a spike or jump near x = 0.3333");
     expect_doubt("u_t = u_xx\n" AT_REST "initial = 1e7*(abs(x - 0.5123) < 5e-8)", DOUBT_UNSEEN,
@@ -143,6 +213,29 @@ TEST(a_known_error_above_the_estimate_voids_the_verdict)
     solver_free(solver);
     model_release(model);
     free(with_exact);
+}
+
+static struct model *sine_of_height(double height)
+{
+    return model_of(
+        NULL,
+        "u_t = u_xx\ninitial = %.17g*sin(pi*x)\ntime = 0.1\nestimator = heuristic\n" ZERO_ENDS,
+        height);
+}
+
+/* The error is proportional to the height, which the heuristic estimate nearly ignores. So some
+ * height puts the error just above it. */
+TEST(an_excess_that_the_reference_may_explain_raises_the_estimate)
+{
+    struct study *unit = study_of(sine_of_height(1));
+    double height = 1, value;
+    for (int turn = 0; turn < 8; turn++)
+        height = 1.005 * solve(sine_of_height(height), &value).estimate / unit->error;
+    struct study *study = study_of(sine_of_height(height));
+    assert_true(study->error > solve(sine_of_height(height), &value).estimate);
+    assert_true(study->solution.doubt != DOUBT_REFUTED && study->solution.estimate >= study->error);
+    study_free(unit);
+    study_free(study);
 }
 
 static unsigned seams_of(const char *statements, enum seam kind)
@@ -171,7 +264,11 @@ TEST(a_surrogate_is_not_built_across_a_switch_or_a_spike)
 
 RUN_TESTS(T(features_narrow_in_t_are_resolved), T(features_narrow_in_u_are_resolved),
           T(what_the_mesh_cannot_know_is_covered_or_disowned),
+          T(errors_that_extrapolation_understates_are_covered),
+          T(steps_suit_the_ends_and_the_rounding),
+          T(the_fall_of_an_error_is_believed_only_as_far_as_the_rates_are_known),
           T(a_solution_that_slides_along_a_switch_keeps_its_estimate),
           T(what_cannot_be_resolved_is_named_with_its_place),
           T(a_known_error_above_the_estimate_voids_the_verdict),
+          T(an_excess_that_the_reference_may_explain_raises_the_estimate),
           T(a_surrogate_is_not_built_across_a_switch_or_a_spike))

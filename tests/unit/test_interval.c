@@ -78,6 +78,8 @@ TEST(a_schedule_spends_steps_only_where_they_are_needed)
     plan("exp(-((t - 0.7)/1e-6)^2 - ((x - 0.33)/1e-3)^2)", 0.7, &there);
     assert_true(there.longest < 1e-6);
     assert_int_equal(plan("(x < t/2 + 0.25)", 0.5, &there), 1);
+    plan("exp(-((x - t)/0.01)^2)", 0.5, &there); /* it only moves, so the nodes see to it */
+    assert_true(there.longest > 0.01);
 }
 
 RUN_TESTS(T(every_operation_encloses_its_values_and_their_changes),
