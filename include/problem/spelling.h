@@ -4,7 +4,7 @@
 #include "problem/statement.h"
 
 /* The formula with dT/dx, ∂²u/∂x², d/dx(f), diff(u, x, 2), ∇²u and u(x, t) in our own spelling.
- * dT/dx stays a quotient if `problem` (may be NULL) has a parameter dT. Free the result. */
+ * dT/dx stays a quotient if `problem` (may be NULL) has a parameter dT or dx. Free the result. */
 char *spelling_plain(const char *formula, const struct problem *problem);
 
 /* Respells the left side of the statement's line, so that u(x, 0) = ... is an initial value. False,

@@ -7,6 +7,7 @@
 #include "problem/head.h"
 #include "problem/spelling.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static void recast(struct statement *statement, enum setting_id id)
@@ -63,6 +64,11 @@ static bool is_of_field(const char *name, void *field)
            expr_name_is(name, field, "_xx");
 }
 
+static void name_field(char *field, const struct statement *statement)
+{
+    snprintf(field, strlen(statement->name) - strlen("_t") + 1, "%s", statement->name);
+}
+
 static bool is_field(const struct problem *problem, const struct statement *statement)
 {
     if (problem_find(problem, STATEMENT_PRIOR, statement->name))
@@ -70,8 +76,8 @@ static bool is_field(const struct problem *problem, const struct statement *stat
     for (int i = 0; i < problem->count; i++)
         if (expr_name_is(statement->name, problem->statements[i].field, "_t"))
             return true;
-    char field[LIMIT_NAME_BYTES + 1] = {0};
-    memcpy(field, statement->name, strlen(statement->name) - strlen("_t"));
+    char field[LIMIT_NAME_BYTES + 1];
+    name_field(field, statement);
     return mention_anywhere(problem, statement->name)
                ? mention_find(problem, statement->value, is_of_field, field)
                : mention_find(problem, statement->value, varies, NULL);
@@ -117,7 +123,7 @@ static bool declare(struct builder *builder, const struct statement *statement)
         return BUILDER_FAIL(builder, statement, NULL, "there are more fields than the limit of %d",
                             LIMIT_FIELDS);
     char *name = equation->fields[equation->field_count++].name;
-    memcpy(name, statement->name, strlen(statement->name) - strlen("_t"));
+    name_field(name, statement);
     static const char *const taken[] = {"x", "t", "exact", "data", "none"};
     bool is_free = !is_pi(name) && expr_function(name) == OP_COUNT;
     for (int i = 0; i < COUNT_OF(taken); i++)

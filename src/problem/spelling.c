@@ -146,7 +146,8 @@ static const char *respell_first(struct text *out, const char *start, struct spe
     const char *quotient = start, *call = start, *nabla = start, *value = start;
     struct derivative derivative;
     struct span name;
-    if (take_quotient(&quotient, &derivative) && !is_parameter(speller.problem, start)) {
+    if (take_quotient(&quotient, &derivative) && !is_parameter(speller.problem, start) &&
+        !(*start == 'd' && is_parameter(speller.problem, derivative.by == 'x' ? "dx" : "dt"))) {
         add_derivative(out, derivative, speller);
         return quotient;
     }

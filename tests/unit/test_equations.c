@@ -74,7 +74,8 @@ TEST(equations_mean_what_they_say)
         {ONE("dT/dt = d2T/dx2 + d/dx(T*dT/dx)") "left: dT/dx = 1", "T_xx + (T*T_x)_x | T_x - 1 |"},
         {"∂u/∂t = ∂²u/∂x² - u(x,t) + max(x,t)\nu(x,0) = 1\n" SEALED, "| u_xx - u + max(x, t) |"},
         {ONE("diff(u,t) = diff(u,x,2) + diff(u*diff(u,x),x)"), "| u_xx + (u*u_x)_x |"},
-        {ONE("u_t = u_xx + dT/dx\ndT = 1\ndx = 2"), "| u_xx + dT/dx |"}};
+        {ONE("u_t = u_xx + dT/dx\ndT = 1\ndx = 2"), "| u_xx + dT/dx |"},
+        {ONE("dose_t = dose_xx - dose/dt\ndt = 2"), "| dose_xx - dose/dt |"}};
     for (int i = 0; i < COUNT_OF(cases); i++)
         assert_means(timed(cases[i][0]), cases[i][1]);
 }
