@@ -20,7 +20,8 @@ RUN_TESTS = PDEWALK=$(abspath $(PROGRAM)) MONKEY=$(abspath $(MONKEY)) SANITIZE=$
 .PHONY: test test-threads test-slow bench fuzzers fuzz lint format tidy
 .SECONDARY:
 
-$(UNIT_TESTS) $(SLOW_TESTS): %: %.o $(BUILD)/tests/unit/support.o $(BUILD)/tests/unit/known.o $(LIBRARY)
+TEST_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,tests/unit/support.c $(wildcard tests/unit/known*.c))
+$(UNIT_TESTS) $(SLOW_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARY)
 	@$(LINK) -o $@ $^ -lcmocka $(LIBS)
 
 $(MONKEY): $(MONKEY).o $(LIBRARY)

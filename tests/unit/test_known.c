@@ -4,7 +4,7 @@
 
 TEST(the_estimate_covers_the_error_of_generated_problems)
 {
-    known_require_cover(300);
+    known_require_cover(known_problem, 300, "");
 }
 
 RUN_TESTS(T(the_estimate_covers_the_error_of_generated_problems))
