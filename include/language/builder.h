@@ -110,6 +110,13 @@ bool options_build(struct builder *builder);
 /* Once the equation is known: settles the rule and the scheme. */
 void options_finish(struct builder *builder);
 
+/* design.c */
 bool design_build(struct builder *builder, const struct model *previous);
+bool design_in_domain(const struct model *model, double x);
+bool design_read_times(struct builder *builder, struct numbers *times);
+/* measured.c */
+bool measured_build(struct builder *builder, const struct statement *data,
+                    const struct model *previous);
+
 /* consistency.c: judges `exact`, and adds warnings. */
 void consistency_check(struct model *model);
