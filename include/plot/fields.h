@@ -4,6 +4,7 @@
 #include "plot/figure.h"
 #include "solve/study.h"
 
+/* ALL_FIELDS is also what model_field gives for a name that is none. */
 enum { ALL_TIMES = -1, ALL_FIELDS = -1 };
 
 /* A bit for each of a model's fields. */
@@ -29,9 +30,6 @@ static inline const char *field_name(const struct model *model, int field)
 {
     return model->equation.fields[field].name;
 }
-
-/* ALL_FIELDS if there is none of that name. */
-int field_named(const struct model *model, const char *name);
 
 /* Fields, shared out among figures. */
 struct field_groups {

@@ -20,7 +20,7 @@ enum solution_variant {
 enum sample_variant { SHOW_HISTOGRAMS, SHOW_JOINT, SHOW_DIAGNOSTICS, SAMPLE_VARIANTS };
 
 /* What the line being typed, or the next key, answers. */
-enum question { ASK_COMMAND, ASK_CONTROL, ASK_VALUE, ASK_OVERWRITE };
+enum question { ASK_COMMAND, ASK_CONTROL, ASK_VALUE, ASK_MORE, ASK_OVERWRITE };
 
 enum { UNDO_DEPTH = 200 };
 
@@ -56,6 +56,7 @@ struct app {
     enum question question;
     char *pending;      /* the statements or command that wait for the answer */
     char *asked_name;   /* for ASK_VALUE */
+    bool draft_is_new;  /* for ASK_MORE: `pending` is to stand alone */
     const char *ignore; /* the keys that may trail a one-key answer */
 
     struct lesson *lesson;

@@ -9,6 +9,7 @@ struct lesson_step {
     const struct model *model; /* with the statements of all steps so far */
     int view, variant;         /* from 0 */
     char *select;              /* a control's name, or NULL */
+    char *field;               /* the one to show alone, or NULL */
     bool run, pin;
     int replay; /* an iteration, or one of the above */
     struct text caption;

@@ -2,10 +2,14 @@
  */
 #pragma once
 
+#include "language/build.h"
 #include "state/app.h"
 
 /* Applies statements, or says what is wrong with them, or asks for a value that they need. */
 void app_apply(struct app *app, const char *statements);
+/* The same, given what model_with made of them. Takes the model over. */
+void app_accept(struct app *app, const char *statements, const struct model *model,
+                const struct model_error *fault);
 void app_set_control(struct app *app, double value);
 void app_pin(struct app *app);
 

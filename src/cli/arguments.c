@@ -150,8 +150,8 @@ bool arguments_parse(struct arguments *arguments, int count, char *const *words,
 void arguments_help(struct text *out)
 {
     static const char *const operands[] = {"", "PROBLEM", "[NAME]"};
-    text_add(out, "Explore Bayesian inverse problems for u_t = D u_xx + F, with the "
-                  "numerical\nerror under control.\n\n"
+    text_add(out, "Explore Bayesian inverse problems for parabolic equations in one "
+                  "dimension,\nwith the numerical error under control.\n\n"
                   "usage: pdewalk [PROBLEM] [STATEMENT...]          open the explorer\n"
                   "       pdewalk COMMAND [PROBLEM] [STATEMENT...]\n\ncommands:\n");
     for (int i = 0; i < COUNT_OF(commands); i++)

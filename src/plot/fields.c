@@ -11,14 +11,6 @@ const struct series exact_look = {.ink = INK_EXACT, .stroke = STROKE_DASHED};
 /* The least share of an axis on which a curve keeps its shape: two rows of the smallest plot. */
 static const double least_share = 0.2;
 
-int field_named(const struct model *model, const char *name)
-{
-    for (int k = 0; k < model->equation.field_count; k++)
-        if (string_is(field_name(model, k), name))
-            return k;
-    return ALL_FIELDS;
-}
-
 struct field_groups fields_apart(field_set fields)
 {
     struct field_groups groups = {.count = 0};

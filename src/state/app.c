@@ -43,7 +43,7 @@ static void install(struct app *app, const struct model *model)
     const char *selected = app->model ? app_control(app)->name : "h";
     if (app->shown_field != ALL_FIELDS)
         app->shown_field = model->equation.field_count > 1
-                               ? field_named(model, field_name(app->model, app->shown_field))
+                               ? model_field(model, field_name(app->model, app->shown_field))
                                : ALL_FIELDS;
     app->model = model;
     free(app->statements);
@@ -147,7 +147,7 @@ field_set app_shown_fields(const struct app *app, const struct model *model)
 {
     const int field = app->shown_field == ALL_FIELDS
                           ? ALL_FIELDS
-                          : field_named(model, field_name(app->model, app->shown_field));
+                          : model_field(model, field_name(app->model, app->shown_field));
     return field == ALL_FIELDS ? fields_all(model) : FIELD_BIT(field);
 }
 

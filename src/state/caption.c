@@ -1,6 +1,7 @@
 #include "state/caption.h"
 
 #include "base/memory.h"
+#include "plot/wording.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -185,7 +186,8 @@ static struct placeholder find_placeholder(const char *text)
 bool caption_check(const char *caption, const struct model *model, struct error *error)
 {
     for (struct placeholder at; (at = find_placeholder(caption)).start; caption = at.end)
-        if (at.quantity == Q_COUNT && model_parameter(model, at.name) < 0)
+        if (at.quantity == Q_COUNT && model_parameter(model, at.name) < 0 &&
+            !string_is(at.name, "rule") && !string_is(at.name, "field"))
             return error_set(error,
                              "the caption asks for {%s}, which is neither a parameter nor a "
                              "quantity; pdewalk-problem(5) lists them",
@@ -215,11 +217,25 @@ static struct number expand_one(const struct placeholder *placeholder, const str
     return digits ? number_digits(value, digits) : number_scientific(value);
 }
 
+static bool expand_word(struct text *out, const char *name, const struct app *app)
+{
+    char *fields = fields_names(app->model, app_shown_fields(app, app->model));
+    const char *word = string_is(name, "rule")    ? rule_name(app->model)
+                       : string_is(name, "field") ? fields
+                                                  : NULL;
+    if (word)
+        text_add(out, word);
+    free(fields);
+    return word != NULL;
+}
+
 void caption_expand(struct text *out, const char *caption, const struct app *app)
 {
     for (struct placeholder at; (at = find_placeholder(caption)).start; caption = at.end) {
         text_add_bytes(out, caption, (size_t)(at.start - caption));
-        text_add(out, expand_one(&at, app).text);
+        if (at.quantity < Q_COUNT || model_parameter(app->model, at.name) >= 0 ||
+            !expand_word(out, at.name, app))
+            text_add(out, expand_one(&at, app).text);
     }
     text_add(out, caption);
 }

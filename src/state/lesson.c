@@ -27,6 +27,7 @@ static void step_free(struct lesson_step *step)
 {
     model_release(step->model);
     free(step->select);
+    free(step->field);
     text_free(&step->caption);
 }
 
@@ -46,6 +47,8 @@ static bool end_step(struct reader *reader)
         return string_starts(fault.error.text, reader->origin.file)
                    ? error_set(reader->error, "%s", fault.error.text)
                    : fail(reader, fault.error.text);
+    if (step->field && model_field(step->model, step->field) < 0)
+        return fail(reader, "the step that ends here shows a field that its problem does not have");
     if (!caption_check(step->caption.data, step->model, &fault.error) ||
         (step->run && !run_possible(step->model, &fault.error)))
         return fail(reader, fault.error.text);
@@ -123,6 +126,8 @@ static bool read_line(struct reader *reader, char *line)
         replace(&reader->lesson->title, after(line, "lesson"));
     else if (after(line, "select"))
         replace(&step->select, after(line, "select"));
+    else if (after(line, "field"))
+        replace(&step->field, after(line, "field"));
     else if (after(line, "load"))
         return load_problem(reader, after(line, "load"));
     else if (after(line, "view"))

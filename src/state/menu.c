@@ -71,10 +71,23 @@ static char *line_of(const struct statement *statement)
     return line.data;
 }
 
-static void add_setting(struct menu *menu, const struct model *model, enum setting_id id)
+/* The start of a statement that is not there yet, about the model's first field. */
+static char *line_to_fill(const struct model *model, enum setting_id id)
 {
     const struct setting *setting = &settings[id];
-    const struct statement *statement = problem_setting(&model->problem, id);
+    const char *field = model->equation.fields[0].name;
+    if (id == SETTING_LEFT || id == SETTING_RIGHT)
+        return string_format("%s: %s = ", setting->name, field);
+    if (setting_is_per_field(id) && model->equation.field_count > 1)
+        return string_format("%s %s = ", setting->name, field);
+    return string_slice(setting->example, strcspn(setting->example, "=") + 2);
+}
+
+/* `statement` is NULL for a default. */
+static void add_setting(struct menu *menu, const struct model *model, enum setting_id id,
+                        const struct statement *statement)
+{
+    const struct setting *setting = &settings[id];
     const char *value = statement ? statement->value : setting->fallback;
     char *line;
     if (setting->kind == KIND_CHOICE) { /* Enter moves to the next choice */
@@ -84,12 +97,14 @@ static void add_setting(struct menu *menu, const struct model *model, enum setti
         line = string_format("%s = %s", setting->name,
                              setting->choices[setting->choices[at + 1] ? at + 1 : 0]);
     } else {
-        line = statement ? line_of(statement)
-                         : string_slice(setting->example, strcspn(setting->example, "=") + 2);
+        line = statement ? line_of(statement) : line_to_fill(model, id);
     }
     char *summary = string_format(statement || setting->kind == KIND_CHOICE ? "%s" : "(%s)", value);
     char *detail = string_format("%s Example: %s", setting->help, setting->example);
-    add_item(menu, setting->name, summary, detail, line, setting->kind != KIND_CHOICE);
+    char *name = statement ? string_format("%s %s", statement->name, statement->field)
+                           : string_copy(setting->name);
+    add_item(menu, string_trim(name), summary, detail, line, setting->kind != KIND_CHOICE);
+    free(name);
     free(summary);
     free(detail);
 }
@@ -98,8 +113,13 @@ void menu_open_settings(struct menu *menu, const struct model *model)
 {
     menu_close(menu);
     menu->kind = MENU_SETTINGS;
-    for (enum setting_id id = 0; id < SETTING_COUNT; id++)
-        add_setting(menu, model, id);
+    for (enum setting_id id = 0; id < SETTING_COUNT; id++) {
+        if (!problem_setting(&model->problem, id))
+            add_setting(menu, model, id, NULL);
+        for (int i = 0; i < model->problem.count; i++) /* a system has some once for each field */
+            if (model->problem.statements[i].setting == id)
+                add_setting(menu, model, id, &model->problem.statements[i]);
+    }
     for (int i = 0; i < model->parameter_count; i++) {
         const char *name = model->parameters[i].name;
         const struct statement *prior = problem_find(&model->problem, STATEMENT_PRIOR, name);

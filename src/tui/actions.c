@@ -17,23 +17,32 @@ static void ask_for_value(struct app *app, const char *statements, const struct 
     app->asked_name = string_copy(fault->undefined);
     app->question = ASK_VALUE;
     const char *suggestion = strstr(fault->error.text, "did you mean");
-    app_say(app, INK_WARNING, "%s is a new parameter%s%.*s Type its value, or Esc to cancel.",
+    char *or_field =
+        string_format("\nIf it is a field, type its equation: %s_t = ...", fault->undefined);
+    app_say(app, INK_WARNING, "%s is a new parameter%s%.*s Type its value, or Esc to cancel.%s",
             fault->undefined, suggestion ? ", or " : ".",
-            suggestion ? (int)strcspn(suggestion, "?") + 1 : 0, suggestion ? suggestion : "");
+            suggestion ? (int)strcspn(suggestion, "?") + 1 : 0, suggestion ? suggestion : "",
+            strstr(pending, "_t") ? or_field : "");
+    free(or_field);
     prompt_open(label, "");
     free(label);
+}
+
+void app_accept(struct app *app, const char *statements, const struct model *model,
+                const struct model_error *fault)
+{
+    if (model)
+        app_change(app, model);
+    else if (*fault->undefined)
+        ask_for_value(app, statements, fault);
+    else
+        app_say(app, INK_BAD, "%s", fault->error.text);
 }
 
 void app_apply(struct app *app, const char *statements)
 {
     struct model_error fault;
-    const struct model *model = model_with(app->model, statements, &fault);
-    if (model)
-        app_change(app, model);
-    else if (*fault.undefined)
-        ask_for_value(app, statements, &fault);
-    else
-        app_say(app, INK_BAD, "%s", fault.error.text);
+    app_accept(app, statements, model_with(app->model, statements, &fault), &fault);
 }
 
 void app_set_control(struct app *app, double value)
@@ -82,6 +91,9 @@ void app_go_to_step(struct app *app, int step)
         app_change(app, model_retain(next->model));
     if (next->select)
         app_select(app, next->select);
+    app->shown_field = next->field && app->model->equation.field_count > 1
+                           ? model_field(app->model, next->field)
+                           : ALL_FIELDS;
     if (next->run && !app_run_is_current(app))
         app_run(app);
     app->replay = (struct replay){.speed = app->replay.speed};

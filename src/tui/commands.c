@@ -5,7 +5,9 @@
 #include "problem/builtin.h"
 #include "problem/quote.h"
 #include "tui/actions.h"
+#include "tui/draft.h"
 #include "tui/files.h"
+#include "tui/vocabulary.h"
 
 #include <string.h>
 
@@ -16,6 +18,13 @@ static void do_run(struct app *app, const char *words, bool overwrite)
         app_say(app, INK_BAD, "run takes nothing after it; set iterations = N first");
     else
         app_run(app);
+}
+
+static void do_new(struct app *app, const char *words, bool overwrite)
+{
+    (void)words;
+    (void)overwrite;
+    draft_begin(app);
 }
 
 static void do_reset(struct app *app, const char *words, bool overwrite)
@@ -59,13 +68,14 @@ static const struct command {
 } commands[] = {
     {"run", "", do_run, "Start a t-walk run."},
     {"load", "PROBLEM", files_load, "Open a built-in problem or a file."},
+    {"new", "", do_new, "Type a problem from nothing, a statement a line."},
     {"save", "FILE", files_save, "Write the statements that restore this state."},
     {"export", "FILE", files_export,
      "Write this view as .svg, .txt or .csv. In view 3, .csv is the draws; export draws FILE or "
      "export view FILE says which."},
     {"reset", "", do_reset, "Go back to the problem as it was loaded."},
     {"lesson", "[NAME]", do_lesson, "Start a built-in lesson or a lesson file."},
-    {"help", "[NAME]", do_help, "Explain a setting, command, prior or key."},
+    {"help", "[NAME]", do_help, "Explain a setting, command, field, function, prior or key."},
     {"quit", "", do_quit, "Leave."},
 };
 
@@ -91,21 +101,17 @@ bool commands_explain(struct text *out, const char *name)
     return command != NULL;
 }
 
-static void offer_names(const struct app *app, struct notes *words, bool with_commands)
+static void offer_names(const struct app *app, struct notes *words)
 {
-    for (int i = 0; with_commands && i < COUNT_OF(commands); i++)
+    for (int i = 0; i < COUNT_OF(commands); i++)
         notes_add(words, "%s", commands[i].name);
-    for (enum setting_id id = 0; with_commands && id < SETTING_COUNT; id++)
-        notes_add(words, "%s%s", settings[id].name,
-                  id == SETTING_LEFT || id == SETTING_RIGHT ? ":" : "");
-    for (int i = 1; i < app->model->parameter_count; i++)
-        notes_add(words, "%s", app->model->parameters[i].name);
+    vocabulary_of_heads(app->model, words);
 }
 
 static const char *nearest_name(const struct app *app, const char *typed, struct notes *names)
 {
     struct suggestion near = {.typed = typed};
-    offer_names(app, names, true);
+    offer_names(app, names);
     for (int i = 0; i < names->count; i++)
         suggestion_offer(&near, names->items[i]);
     return near.best;
@@ -134,7 +140,7 @@ static void execute(struct app *app, const char *line, bool overwrite)
         command->execute(app, words, overwrite);
     else if (length == 0 || assigns || strpbrk(line, "=~") || setting_find(word) != SETTING_COUNT ||
              model_parameter(app->model, word) >= 0)
-        app_apply(app, line);
+        draft_take(app, ASK_COMMAND, line);
     else
         commands_say_unknown(app, "unknown command", word);
     free(word);
@@ -157,25 +163,6 @@ void commands_confirm(struct app *app)
     execute(app, app->pending, true);
 }
 
-static void offer_value(const struct app *app, enum setting_id id, const char *before,
-                        struct notes *words)
-{
-    if (strchr(before, '~')) {
-        for (const struct prior_family *family = prior_families; family->name; family++)
-            notes_add(words, "%s", family->name);
-        return;
-    }
-    for (int i = 0; id != SETTING_COUNT && settings[id].choices[i]; i++)
-        notes_add(words, "%s", settings[id].choices[i]);
-    if (words->count > 0)
-        return;
-    offer_names(app, words, false);
-    for (enum expr_op op = 0; op < OP_COUNT; op++)
-        if (expr_function(expr_op_name(op)) == op)
-            notes_add(words, "%s", expr_op_name(op));
-    notes_add(words, "exact");
-}
-
 bool commands_offer(const struct app *app, const char *before, struct notes *words)
 {
     before = string_skip_blanks(before);
@@ -184,10 +171,12 @@ bool commands_offer(const struct app *app, const char *before, struct notes *wor
     const enum setting_id id = setting_find(first);
     free(first);
     if (app->question == ASK_COMMAND && (!*before || (command && command->execute == do_help)))
-        offer_names(app, words, true);
+        offer_names(app, words);
+    else if (app->question == ASK_MORE && !*before)
+        vocabulary_of_heads(app->model, words);
     else if (command && (command->execute == files_load || command->execute == do_lesson))
         builtin_names(words, command->execute == files_load ? PROBLEM_ENDING : LESSON_ENDING);
     else if (!command && id != SETTING_DATA)
-        offer_value(app, id, before, words);
+        vocabulary_after(app->model, id, before, words);
     return command ? command->execute != do_help && *command->operand : id == SETTING_DATA;
 }

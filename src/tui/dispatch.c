@@ -1,8 +1,10 @@
 #include "tui/dispatch.h"
 
 #include "base/memory.h"
+#include "problem/head.h"
 #include "tui/actions.h"
 #include "tui/commands.h"
+#include "tui/draft.h"
 #include "tui/help.h"
 #include "tui/keys.h"
 #include "tui/prompt.h"
@@ -47,6 +49,12 @@ static void take_line(struct app *app, char *line)
     if (question == ASK_COMMAND) {
         prompt_remember(typed);
         commands_execute(app, typed);
+    } else if (question == ASK_MORE) {
+        prompt_remember(typed);
+        draft_take(app, question, typed);
+    } else if (question == ASK_VALUE && head_find_equals(typed)) {
+        prompt_remember(typed);
+        draft_instead_of_value(app, typed);
     } else if (*typed && question == ASK_VALUE) {
         give_value(app, app->pending, app->asked_name, typed);
     } else if (*typed && app_control(app)->kind == CONTROL_SHOWN_TIME) {
@@ -89,11 +97,12 @@ static void paste(struct app *app, char *pasted)
     if (app->question == ASK_OVERWRITE)
         app->question = ASK_COMMAND;
     if (strchr(text, '\n')) {
-        char *statements = string_format(
-            "%s%s", prompt_is_open() && app->question == ASK_COMMAND ? prompt_state().line : "",
-            text);
+        const enum question question = app->question;
+        const bool continues =
+            prompt_is_open() && (question == ASK_COMMAND || question == ASK_MORE);
+        char *statements = string_format("%s%s", continues ? prompt_state().line : "", text);
         close_prompt(app);
-        app_apply(app, statements);
+        draft_take(app, question, statements);
         if (!app->message)
             app_say(app, INK_GOOD, "The pasted statements are applied; u undoes them.");
         free(statements);

@@ -173,7 +173,8 @@ static void draw_solver(struct canvas *canvas, struct rect *area, const struct a
 
 /* The columns that were read. The title has the count, where a low window cannot cut it off.
  * They take one line if more would leave the next box under `spared` rows. */
-static void draw_data(struct canvas *canvas, struct rect *area, const struct table *table, int spared)
+static void draw_data(struct canvas *canvas, struct rect *area, const struct table *table,
+                      int spared)
 {
     if (area->height < 3)
         return;
@@ -297,10 +298,10 @@ static void draw_problem(struct canvas *canvas, struct rect area, const struct m
     struct text lines = {0};
     for (const struct statement *statement = model->problem.statements;
          statement < model->problem.statements + model->problem.count; statement++) {
-        const enum setting_id id =
-            statement->kind == STATEMENT_SETTING ? setting_find(statement->name) : SETTING_COUNT;
-        const bool elsewhere = id <= SETTING_EQUATION || id == SETTING_DRAWS || id == SETTING_H ||
-                               id == SETTING_B || id == SETTING_SIGMA || id == SETTING_SCHEME;
+        const enum setting_id id = statement->setting;
+        const bool elsewhere = id <= SETTING_EQUATION || id == SETTING_GEOMETRY ||
+                               id == SETTING_DRAWS || id == SETTING_H || id == SETTING_B ||
+                               id == SETTING_SIGMA || id == SETTING_RULE || id == SETTING_SCHEME;
         if (statement->kind != STATEMENT_VALUE && !elsewhere)
             text_format(&lines, "%.200s\n", statement->line);
     }
