@@ -1,7 +1,7 @@
 /* The log posterior density, by the cheapest means that keeps the error bound. */
 #pragma once
 
-#include "infer/surrogate.h"
+#include "standin/surrogate.h"
 
 /* What all threads share. */
 struct target {

@@ -1,11 +1,11 @@
 /* A run of the sampler: its chains, and what they add up to. */
 #pragma once
 
+#include "check/diagnostics.h"
+#include "check/residuals.h"
 #include "infer/audit.h"
 #include "infer/chain.h"
 #include "infer/checks.h"
-#include "infer/diagnostics.h"
-#include "infer/residuals.h"
 
 /* The surrogate may use this share of the bound. */
 #define RUN_SURROGATE_SHARE 0.04

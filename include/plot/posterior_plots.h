@@ -1,7 +1,7 @@
 /* Figures of posteriors found by quadrature or reweighting. */
 #pragma once
 
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 #include "plot/figure.h"
 
 struct figure plot_marginal(const struct comparison *comparison, int k);

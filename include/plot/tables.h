@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/unicode.h"
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 #include "infer/run.h"
 #include "solve/convergence.h"
 

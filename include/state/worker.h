@@ -1,7 +1,7 @@
 /* The thread that computes what the views show. The newest request wins. */
 #pragma once
 
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 #include "plot/solution_plots.h"
 #include "solve/convergence.h"
 #include "solve/history.h"

@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "cli/command.h"
+#include "compare/eabf.h"
 #include "infer/data.h"
-#include "infer/eabf.h"
 #include "plot/posterior_plots.h"
 #include "plot/tables.h"
 #include "plot/wording.h"

@@ -1,8 +1,8 @@
 /* Each check writes its message, and returns how it went. */
 #include "base/memory.h"
-#include "infer/residuals.h"
+#include "check/residuals.h"
+#include "check/standing.h"
 #include "infer/run.h"
-#include "infer/standing.h"
 
 #include <math.h>
 

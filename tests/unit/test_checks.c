@@ -1,6 +1,6 @@
 #include "false_alarms.h"
 
-#include "infer/residuals.h"
+#include "check/residuals.h"
 
 #include <gsl/gsl_randist.h>
 

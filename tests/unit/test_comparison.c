@@ -1,7 +1,7 @@
 #include "support.h"
 
+#include "compare/eabf.h"
 #include "infer/data.h"
-#include "infer/eabf.h"
 
 static struct comparison *comparison_of(struct model *model)
 {

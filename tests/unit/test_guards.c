@@ -2,7 +2,7 @@
  * under other names, so that the rest of the library calls the faulty ones below. */
 #include "support.h"
 
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 #include "infer/data.h"
 
 #include <limits.h>

@@ -2,7 +2,7 @@
 #include "support.h"
 
 #include "estimate/growth.h"
-#include "infer/seams.h"
+#include "standin/seams.h"
 
 enum hope { MUST_BE_RIGHT, MAY_DISOWN };
 

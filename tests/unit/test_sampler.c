@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 #include "infer/data.h"
 #include "solve/exact.h"
 

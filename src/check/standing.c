@@ -1,6 +1,6 @@
 /* All is judged by the prior's mass beyond the posterior's quantiles. On that scale every prior is
  * uniform, and the posterior's density is the likelihood. */
-#include "infer/standing.h"
+#include "check/standing.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "infer/lattice.h"
+#include "compare/lattice.h"
 
 #include "base/memory.h"
 

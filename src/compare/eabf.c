@@ -1,4 +1,4 @@
-#include "infer/eabf.h"
+#include "compare/eabf.h"
 
 #include "base/memory.h"
 #include "base/random.h"

@@ -1,7 +1,7 @@
-#include "infer/patch.h"
+#include "standin/patch.h"
 
 #include "base/memory.h"
-#include "infer/seams.h"
+#include "standin/seams.h"
 
 #include <math.h>
 

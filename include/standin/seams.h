@@ -5,8 +5,8 @@
  * where it passes an observation. */
 #pragma once
 
-#include "infer/chebyshev.h"
 #include "problem/model.h"
+#include "standin/chebyshev.h"
 
 enum seam { SEAM_SWITCH, SEAM_SPIKE };
 

@@ -1,6 +1,6 @@
-/* Are the residuals too large for the noise? Declared in infer/residuals.h. */
+/* Are the residuals too large for the noise? Declared in check/residuals.h. */
 #include "base/memory.h"
-#include "infer/residuals.h"
+#include "check/residuals.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>

@@ -1,4 +1,4 @@
-#include "infer/chebyshev.h"
+#include "standin/chebyshev.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 
 #include "base/memory.h"
 

@@ -5,8 +5,8 @@
  * alone, so all chains share it and no draw depends on their timing. */
 #pragma once
 
-#include "infer/chebyshev.h"
 #include "solve/solver.h"
+#include "standin/chebyshev.h"
 
 enum {
     TILE_REACH = 3,

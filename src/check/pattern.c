@@ -1,10 +1,10 @@
-/* Do the residuals run in x or t? Declared in infer/residuals.h.
+/* Do the residuals run in x or t? Declared in check/residuals.h.
  *
  * Points are laid out in lines: along x at each time, and along t at each position. If the noise is
  * independent, the products of neighbours have independent signs whatever their sizes, so their sum
  * over its own norm has tails no heavier than a normal's, for any law, design or number of rows. */
 #include "base/memory.h"
-#include "infer/residuals.h"
+#include "check/residuals.h"
 
 #include <math.h>
 

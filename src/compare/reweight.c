@@ -1,7 +1,7 @@
 /* For more than two unknowns: a run on this mesh, its draws weighted by the ratio of the reference
  * likelihood to the numerical one. The mean weight is one over the Bayes factor. */
 #include "base/memory.h"
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 #include "infer/run.h"
 #include "language/build.h"
 

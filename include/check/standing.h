@@ -1,7 +1,7 @@
 /* Where an unknown's posterior stands in its prior. */
 #pragma once
 
-#include "infer/diagnostics.h"
+#include "check/diagnostics.h"
 #include "problem/prior.h"
 
 enum standing {

@@ -1,7 +1,7 @@
 /* A sparse lattice in one or two dimensions, holding two densities at each site. */
 #pragma once
 
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 
 struct site {
     int index[2];

@@ -1,4 +1,4 @@
-#include "infer/diagnostics.h"
+#include "check/diagnostics.h"
 
 #include "base/memory.h"
 #include "base/thread.h"

@@ -1,8 +1,8 @@
 /* The surrogate on one box of the unknowns and one mesh. Internal to the surrogate. */
 #pragma once
 
-#include "infer/chebyshev.h"
 #include "solve/solver.h"
+#include "standin/chebyshev.h"
 
 enum patch_state {
     PATCH_UNBUILT,

@@ -1,7 +1,7 @@
-#include "infer/surrogate.h"
+#include "standin/surrogate.h"
 
 #include "base/memory.h"
-#include "infer/patch.h"
+#include "standin/patch.h"
 
 #include <math.h>
 

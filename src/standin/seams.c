@@ -1,4 +1,4 @@
-#include "infer/seams.h"
+#include "standin/seams.h"
 
 #include "base/memory.h"
 #include "expr/interval.h"

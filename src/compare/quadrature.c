@@ -2,7 +2,7 @@
  * follows a ridge or a skew without being told. The spacing is halved until the answer stays put.
  */
 #include "base/memory.h"
-#include "infer/lattice.h"
+#include "compare/lattice.h"
 #include "infer/peak.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 /* Among few rows an outlier drags the fit along, and the others then look as bad as it does. So the
  * model is linearised and fitted again without each row, which gives the externally studentised
- * residual. Declared in infer/residuals.h. */
+ * residual. Declared in check/residuals.h. */
 #include "base/memory.h"
-#include "infer/residuals.h"
+#include "check/residuals.h"
 
 #include <gsl/gsl_cblas.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The theorem, measured: the ABF averaged over data sets drawn from the prior. */
 #pragma once
 
-#include "infer/comparison.h"
+#include "compare/comparison.h"
 
 struct eabf {
     double mean, standard_error;
