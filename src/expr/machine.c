@@ -16,8 +16,8 @@ struct machine {
     struct slot *symbols[SYMBOL_COUNT]; /* NULL where unused */
     unsigned char used[SYMBOL_COUNT];   /* the others, variables first */
     int variable_count, used_count;
-    const struct slot *result;
-    struct slot output;
+    int root_count;
+    struct slot **results, **outputs; /* of each root: where it is computed, and where it goes */
     struct instruction *list[PHASE_COUNT];
     int length[PHASE_COUNT];
     double *storage;
@@ -34,12 +34,13 @@ static enum phase phase_of(const struct machine *machine, symbol_set uses)
 }
 
 /* Flags the nodes in x alone that later phases read: only those need a whole array. */
-static bool *find_kept(const struct machine *machine, const struct expr_pool *pool, expr_id root,
-                       const bool *reached)
+static bool *find_kept(const struct machine *machine, const struct expr_pool *pool,
+                       const struct machine_plan *plan, const bool *reached)
 {
-    bool *kept = NEW(bool, root + 1);
-    kept[root] = true;
-    for (expr_id id = 0; id <= root; id++) {
+    bool *kept = NEW(bool, pool->count);
+    for (int i = 0; i < plan->root_count; i++)
+        kept[plan->roots[i]] = true;
+    for (expr_id id = 0; id < pool->count; id++) {
         const struct expr_node *node = &pool->nodes[id];
         if (reached[id] && phase_of(machine, node->uses) == PHASE_ARRAY)
             for (int i = 0; i < expr_arity(node->op); i++)
@@ -81,58 +82,69 @@ static void emit(struct machine *machine, const struct expr_node *node, struct s
     }
 }
 
-static void compile(struct machine *machine, const struct expr_pool *pool, expr_id root)
+/* A root that an array instruction computes is written straight into the caller's array. */
+static void route_outputs(struct machine *machine, const struct expr_pool *pool,
+                          const struct machine_plan *plan, struct slot *spare)
 {
-    bool *reached = expr_reachable(pool, &root, 1);
-    bool *kept = find_kept(machine, pool, root, reached);
-    struct slot **slot_of = NEW(struct slot *, root + 1);
-    int *offset = NEW(int, root + 1);
+    for (int i = 0; i < plan->root_count; i++) {
+        const struct expr_node *node = &pool->nodes[plan->roots[i]];
+        struct slot *result = machine->results[i];
+        const bool direct = phase_of(machine, node->uses) == PHASE_ARRAY && result->mask != -1;
+        struct slot *output = machine->outputs[i] = direct ? result : spare++;
+        output->mask = -1;
+        if (!direct)
+            machine->list[PHASE_ARRAY][machine->length[PHASE_ARRAY]++] =
+                (struct instruction){OP_COPY, output, result, result, result};
+    }
+}
+
+static void compile(struct machine *machine, const struct expr_pool *pool,
+                    const struct machine_plan *plan)
+{
+    bool *reached = expr_reachable(pool, plan->roots, plan->root_count);
+    bool *kept = find_kept(machine, pool, plan, reached);
+    struct slot **slot_of = NEW(struct slot *, pool->count);
+    int *offset = NEW(int, pool->count);
     int used = 0;
     int doubles = 0;
-    machine->slots = NEW(struct slot, root + 1);
-    for (expr_id id = 0; id <= root; id++)
+    for (expr_id id = 0; id < pool->count; id++)
+        used += reached[id];
+    struct slot *next = machine->slots = NEW(struct slot, used + plan->root_count);
+    for (expr_id id = 0; id < pool->count; id++)
         if (reached[id]) {
-            slot_of[id] = &machine->slots[used++];
+            slot_of[id] = next++;
             offset[id] = doubles;
             doubles += shape_slot(machine, &pool->nodes[id], kept[id], slot_of[id]);
         }
     machine->storage = vector_new(doubles);
     for (enum phase phase = 0; phase < PHASE_COUNT; phase++)
-        machine->list[phase] = NEW(struct instruction, used + 1);
-    for (expr_id id = 0; id <= root; id++)
+        machine->list[phase] = NEW(struct instruction, used + plan->root_count);
+    for (expr_id id = 0; id < pool->count; id++)
         if (slot_of[id]) {
             slot_of[id]->data = machine->storage + offset[id];
             emit(machine, &pool->nodes[id], slot_of[id], slot_of);
         }
-    machine->result = slot_of[root];
+    for (int i = 0; i < plan->root_count; i++)
+        machine->results[i] = slot_of[plan->roots[i]];
+    route_outputs(machine, pool, plan, next);
     free(offset);
     free(slot_of);
     free(kept);
     free(reached);
 }
 
-/* Makes the last array instruction write into the caller's array. */
-static void route_output(struct machine *machine)
+struct machine *machine_new_for_all(const struct expr_pool *pool, const struct machine_plan *plan,
+                                    enum isa isa)
 {
-    struct instruction *list = machine->list[PHASE_ARRAY];
-    int *length = &machine->length[PHASE_ARRAY];
-    const struct slot *result = machine->result;
-    machine->output.mask = -1;
-    if (*length > 0)
-        list[*length - 1].out = &machine->output;
-    else
-        list[(*length)++] = (struct instruction){OP_COPY, &machine->output, result, result, result};
-}
-
-struct machine *machine_new_on_mesh(const struct expr_pool *pool, expr_id root, symbol_set arrays,
-                                    enum isa isa, const double *mesh, int count)
-{
+    const double *mesh = plan->mesh;
     struct machine *machine = NEW(struct machine, 1);
     machine->run = ISA_SELECT(isa, instructions_run);
-    machine->arrays = arrays | (mesh ? SYMBOL_BIT(SYMBOL_X) : 0);
-    machine->mesh_count = count;
-    compile(machine, pool, root);
-    route_output(machine);
+    machine->arrays = plan->arrays | (mesh ? SYMBOL_BIT(SYMBOL_X) : 0);
+    machine->mesh_count = mesh ? plan->count : 0;
+    machine->root_count = plan->root_count;
+    machine->results = NEW(struct slot *, 2 * plan->root_count);
+    machine->outputs = machine->results + plan->root_count;
+    compile(machine, pool, plan);
     if (mesh && machine->symbols[SYMBOL_X]) {
         machine->symbols[SYMBOL_X]->data = (double *)mesh;
         machine->symbols[SYMBOL_X] = NULL;
@@ -143,6 +155,12 @@ struct machine *machine_new_on_mesh(const struct expr_pool *pool, expr_id root, 
             machine->variable_count += symbol < SYMBOL_PARAMETER;
         }
     return machine;
+}
+
+struct machine *machine_new_on_mesh(const struct expr_pool *pool, expr_id root, symbol_set arrays,
+                                    enum isa isa, const double *mesh, int count)
+{
+    return machine_new_for_all(pool, &(struct machine_plan){&root, 1, arrays, mesh, count}, isa);
 }
 
 struct machine *machine_new(const struct expr_pool *pool, expr_id root, symbol_set arrays,
@@ -159,6 +177,7 @@ void machine_free(struct machine *machine)
         free(machine->list[phase]);
     vector_free(machine->storage);
     free(machine->slots);
+    free(machine->results);
     free(machine);
 }
 
@@ -194,15 +213,31 @@ static void take_input(struct machine *machine, const struct machine_input *inpu
     run_scalars(machine, PHASE_SCALAR);
 }
 
+void machine_run_all(struct machine *machine, const struct machine_input *input, int count,
+                     double *const *out)
+{
+    take_input(machine, input);
+    for (int i = 0; i < machine->root_count; i++)
+        machine->outputs[i]->data = out[i];
+    machine->run(machine->list[PHASE_ARRAY], machine->length[PHASE_ARRAY], count);
+}
+
 void machine_run(struct machine *machine, const struct machine_input *input, int count, double *out)
 {
     take_input(machine, input);
-    machine->output.data = out;
+    machine->outputs[0]->data = out;
     machine->run(machine->list[PHASE_ARRAY], machine->length[PHASE_ARRAY], count);
+}
+
+void machine_values(struct machine *machine, const struct machine_input *input, double *out)
+{
+    take_input(machine, input);
+    for (int i = 0; i < machine->root_count; i++)
+        out[i] = *machine->results[i]->data;
 }
 
 double machine_value(struct machine *machine, const struct machine_input *input)
 {
     take_input(machine, input);
-    return *machine->result->data;
+    return *machine->results[0]->data;
 }
