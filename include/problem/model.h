@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "expr/expr.h"
+#include "problem/derived.h"
 #include "problem/noise.h"
 #include "problem/observations.h"
 #include "problem/prior.h"
@@ -54,6 +55,7 @@ struct model {
 
     struct equation equation;
     struct semilinear semilinear;
+    struct derived derived;
     enum exact_state exact;
     double left, right;
 

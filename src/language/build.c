@@ -11,6 +11,7 @@ static bool build(struct builder *builder, const struct model *previous)
           design_build(builder, previous) && start_check(builder) && parameters_finish(builder)))
         return false;
     model->semilinear = semilinear_find(&model->equation);
+    model->derived = derived_make(&model->equation);
     options_finish(builder);
     consistency_check(model);
     start_check_corners(model);

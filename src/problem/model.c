@@ -19,6 +19,7 @@ void model_release(const struct model *model)
         return;
     problem_free(&owned->problem);
     notes_free(&owned->warnings);
+    derived_free(&owned->derived);
     expr_pool_free(&owned->equation.pool);
     table_release(owned->table);
     observations_free(&owned->observations);

@@ -1,6 +1,7 @@
 #include "problem/semilinear.h"
 
 #include "base/memory.h"
+#include "problem/derived.h"
 
 static const symbol_set place_and_time = SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T);
 
@@ -112,11 +113,12 @@ struct semilinear semilinear_find(struct equation *equation)
             form.applies && solve_end(pool, &equation->fields[0].ends[side], &form.ends[side]);
     if (!form.applies)
         return form;
+    form.jumps = expr_has(pool, form.reaction, expr_is_jump, SYMBOL_FIELDS);
+    form.reaction = derived_guard_powers(pool, form.reaction, NULL);
     form.by_u = expr_derive(pool, form.reaction, SYMBOL_U);
     form.by_ux = expr_derive(pool, form.reaction, SYMBOL_UX);
     form.expanded = expand(pool, &form);
     form.expansion_error = expr_binary(pool, OP_SUBTRACT, form.expanded, form.reaction);
-    form.jumps = expr_has(pool, form.reaction, expr_is_jump, SYMBOL_FIELDS);
     find_fused_form(pool, &form);
     return form;
 }
