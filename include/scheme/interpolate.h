@@ -3,12 +3,9 @@
 
 #include <stdbool.h>
 
-struct interpolated {
-    double value; /* through six nodes */
-    double error; /* its distance from the value through four */
-};
+#include "scheme/mesh.h"
 
-/* `position` is in cells from node 0. The mesh has at least five cells. */
+/* `position` is in cells from node 0. Fewer nodes are used where there are fewer. */
 struct interpolated interpolate(const double *u, int cells, double position);
 
 /* The weights of `count` consecutive nodes at `position`, in cells from the first of them. */

@@ -21,6 +21,7 @@ void interpolate_weights(double position, int count, double *weights)
 
 static inline double through(const double *u, int cells, double position, int count)
 {
+    count = int_min(count, cells + 1);
     const int start = int_clamp((int)position - count / 2 + 1, 0, cells + 1 - count);
     double weights[WIDE];
     interpolate_weights(position - start, count, weights);
