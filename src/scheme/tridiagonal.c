@@ -13,7 +13,7 @@ void tridiagonal_init(struct tridiagonal *matrix, int first, int last)
                               &matrix->pivot, &matrix->outer,    &matrix->inner};
     matrix->first = first;
     matrix->last = last;
-    matrix->block = vector_block(last + 1, slots, COUNT_OF(slots));
+    matrix->block = vector_block(last + 2, slots, COUNT_OF(slots));
 }
 
 void tridiagonal_free(struct tridiagonal *matrix)
