@@ -5,6 +5,7 @@ enum doubt {
     DOUBT_NONE,
     DOUBT_ROUGH,   /* a layer is thinner than the cells */
     DOUBT_UNSEEN,  /* so is a feature of the start or of F */
+    DOUBT_BARRIER, /* or of a flux */
     DOUBT_REFUTED, /* a reference shows a larger error; the solver never sees one */
     /* These leave no estimate. */
     DOUBT_UNSTABLE,

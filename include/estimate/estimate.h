@@ -15,11 +15,23 @@ struct estimate {
     struct failure place;
 };
 
-/* Raises the spatial part to what the solution on the mesh h/2 shows. */
-void estimate_check(struct estimate *estimate, const struct time_stepper *fine, const double *finer,
-                    double *along);
+/* The solutions at one time. */
+struct meshes {
+    const struct time_stepper *fine;
+    const struct time_stepper *coarse; /* on 2h; NULL for the heuristic estimator */
+    const struct time_stepper *third;  /* on about 4h; may be NULL */
+};
 
-/* `coarse` is the solution on the mesh 2h, or NULL for the heuristic estimator. `along` (may be
- * NULL) receives the estimate at each node. */
-struct estimate estimate_now(const struct transport *transport, const struct time_stepper *fine,
-                             const double *coarse, double *along);
+/* Does the problem get a third mesh, which shows where the order is not the scheme's? */
+bool estimate_wants_third(const struct model *model, int cells);
+
+/* For one field. `along` (may be NULL) receives the estimate at each of its nodes. */
+struct estimate estimate_now(struct transport *transport, const struct meshes *meshes, int field,
+                             double *along);
+
+/* Raises the spatial part to what the solution on the mesh h/2 shows. */
+void estimate_check(struct estimate *estimate, const struct time_stepper *fine,
+                    const struct time_stepper *finer, int field, double *along);
+
+/* The estimate at a point, from that at the nodes, but for the error of interpolating. */
+double estimate_at(const struct system *fine, const double *along, double x, bool by_three_meshes);

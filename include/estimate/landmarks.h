@@ -2,13 +2,13 @@
  * found once for the parameters that move them, and not at every look. */
 #pragma once
 
+#include "expr/interval.h"
 #include "problem/model.h"
 
 struct landmarks;
 
-/* NULL if a feature of the formula may move with t or with the solution. Between two landmarks the
- * formula is smooth, or at least between samples that are `spacing` apart. */
-struct landmarks *landmarks_new(const struct model *model, expr_id formula, double spacing);
+/* NULL if a feature of the formula may move with a variable that is not `still`. */
+struct landmarks *landmarks_new(const struct model *model, expr_id formula, symbol_set still);
 void landmarks_free(struct landmarks *landmarks);
 
 struct places {
@@ -16,5 +16,7 @@ struct places {
     int count;       /* -1 if there are too many to list */
 };
 
-/* Valid until the next call. */
-struct places landmarks_find(struct landmarks *landmarks, const struct theta *theta);
+/* Between two landmarks the formula is smooth, or at least between samples that are the swing of
+ * `x` apart. Valid until the next call. */
+struct places landmarks_find(struct landmarks *landmarks, const struct theta *theta,
+                             struct enclosure x);

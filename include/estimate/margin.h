@@ -10,7 +10,9 @@
 
 struct margin {
     const struct system *system;
-    struct encloser *source; /* NULL if F is linear in u */
+    int field;
+    struct encloser *source; /* NULL if F is linear in the field */
+    symbol_set uses;
     bool may_be_sharp;
     double *low, *high;       /* the values that each node has had */
     double *exponent, *value; /* the growth not followed, and the value of u behind it */
@@ -19,18 +21,18 @@ struct margin {
 };
 
 struct margin_look {
-    double time, step;
-    const double *u;     /* closed, and the system linearised there */
-    const double *error; /* u less the truth */
+    double step;
+    const double *error; /* the field less the truth */
     double size;         /* the largest of those */
     double unseen;       /* the height of a wave too short for the mesh, of either sign */
     int unseen_node;
     double variation; /* of the solution so far */
 };
 
-void margin_init(struct margin *margin, const struct system *system);
+void margin_init(struct margin *margin, const struct system *system, int field);
 void margin_free(struct margin *margin);
 void margin_start(struct margin *margin, const struct theta *theta, const double *u);
+/* The system has just been linearised. */
 void margin_note(struct margin *margin, const struct margin_look *look);
 /* True, with its place, if the true solution may have taken another path. */
 bool margin_breached(const struct margin *margin, struct failure *where);

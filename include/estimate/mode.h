@@ -19,13 +19,17 @@ struct mode {
 
 struct mode_look {
     double time, step, end;
-    double size; /* of the error */
-    struct rates rates;
+    double size;        /* of the error */
+    struct rates rates; /* on the coarse mesh */
+    int order;
     bool restarted;
 };
 
-/* `coarse` has just been linearised. */
-void mode_note(struct mode *mode, const struct system *coarse, const struct mode_look *look);
+/* Must the rate be found again? If so, hand mode_update the two meshes' Jacobians. */
+bool mode_is_due(struct mode *mode, const struct mode_look *look);
+void mode_update(struct mode *mode, const struct mode_look *look, const struct linear *fine,
+                 const struct linear *coarse, int field);
+void mode_note(struct mode *mode, const struct mode_look *look);
 
 static inline bool mode_is_lost(const struct mode *mode)
 {

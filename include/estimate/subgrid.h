@@ -7,15 +7,16 @@
  * whatever of it does not. */
 #pragma once
 
-#include "scheme/initial.h"
 #include "scheme/system.h"
 
+/* For one field, on one piece of the mesh. */
 struct subgrid;
 
-/* For the initial condition. Bind it before each solve. */
-struct subgrid *subgrid_new(const struct system *fine);
-/* For F; NULL if the mesh can miss nothing of it. */
-struct subgrid *subgrid_new_for_source(const struct system *fine, enum isa isa);
+struct subgrid *subgrid_new_for_start(const struct system *fine, int field, int piece);
+/* NULL if the mesh can miss nothing of the field's equation. */
+struct subgrid *subgrid_new_for_source(const struct system *fine, int field, int piece,
+                                       enum isa isa);
+/* After the system, before each solve. */
 void subgrid_bind(struct subgrid *subgrid, const struct theta *theta);
 void subgrid_free(struct subgrid *subgrid);
 
@@ -26,17 +27,15 @@ struct unseen {
     double x;
 };
 
-/* One value per coarse node. */
+/* The field's part of three coarse states, which are added to. */
 struct blind_spot {
     double *defect;
-    double *doubt; /* a bound on what the sampling itself left out; it is added to */
+    double *doubt;  /* a bound on what the sampling itself left out */
+    double *unseen; /* the height of those waves */
+    struct unseen *worst;
 };
 
-struct unseen subgrid_initial(struct subgrid *subgrid, const struct initial *initial,
-                              struct blind_spot out);
-/* `u` is closed. */
-struct unseen subgrid_source(struct subgrid *subgrid, double t, const double *u,
-                             struct blind_spot out);
-
-/* Full weighting onto the coarse mesh: it keeps the integral. */
-void restrict_weighted(const struct system *fine, const double *values, double *out);
+void subgrid_start(struct subgrid *subgrid, const struct initial *initial,
+                   const struct blind_spot *out);
+/* The system has exposed the state at this time, and `rates` is its slope. */
+void subgrid_source(struct subgrid *subgrid, const double *rates, const struct blind_spot *out);

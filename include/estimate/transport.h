@@ -4,6 +4,7 @@
  * few dozen implicit steps (BDF2) do, however many the solution takes. */
 #pragma once
 
+#include "estimate/barrier.h"
 #include "estimate/growth.h"
 #include "estimate/margin.h"
 #include "estimate/mode.h"
@@ -18,28 +19,35 @@ enum carried {
     CARRIED_COUNT
 };
 
-struct transport {
-    struct system *fine, *coarse;
-    struct tridiagonal matrix;
-    struct subgrid *initial_grid, *source_grid; /* the second is NULL if F needs none */
-
-    double *now[CARRIED_COUNT], *before[CARRIED_COUNT], *source[CARRIED_COUNT];
-    double *restricted, *truncation, *fine_slope, *counted; /* counted: the time error fed so far */
-    double time, step;                                      /* step is 0 after a restart */
-    long steps_counted;
-    double clock_error; /* from the rounding of t itself */
-    double unseen;      /* the height of waves too short for the mesh */
+/* What is kept of one field's error besides its vectors. */
+struct ledger {
+    struct subgrid **starts, **sources; /* one of each per piece; the latter may be NULL */
+    struct barrier *barrier;            /* may be NULL */
+    struct hidden_step hidden_step;     /* the largest so far */
+    double clock_error;                 /* from the rounding of t itself */
+    double recent_time; /* the time error's size of late: its estimate may be passing through 0 */
     struct unseen worst_wave;
-    expr_id wave_source; /* the formula that made that wave */
+    bool wave_of_source; /* rather than of the start */
     struct growth growth;
     struct margin margin;
     struct mode mode;
-    struct rates rates;    /* at the last look */
-    bool slid;             /* along a switch, since the look before */
-    bool restarted;        /* just before it */
-    double *earlier, *sum; /* the restricted solution at the last look; the errors with a sign */
-    double
-        recent_time; /* the time error's size of late: its estimate may be passing through zero */
+};
+
+/* The vectors are states of the coarse system, unless they say otherwise. */
+struct transport {
+    struct system *fine, *coarse;
+    struct linear matrix, fine_matrix; /* the second is made when needed */
+    struct ledger ledgers[LIMIT_FIELDS];
+    double *now[CARRIED_COUNT], *before[CARRIED_COUNT], *source[CARRIED_COUNT];
+    double *unseen, *unseen_source; /* the height of waves too short for the mesh */
+    double *restricted, *earlier;   /* the solution, now and at the last look */
+    double *scratch[2];
+    double *fine_slope, *fine_scratch, *counted; /* fine states; the last, the time error fed */
+    double time, step;                           /* step is 0 after a restart */
+    long steps_counted;
+    struct rates rates; /* at the last look */
+    bool slid;          /* along a switch, since the look before */
+    bool restarted;     /* just before it */
     double *block, *fine_block;
 };
 
@@ -48,13 +56,14 @@ void transport_init(struct transport *transport, struct system *fine, struct sys
 void transport_free(struct transport *transport);
 void transport_start(struct transport *transport, const struct initial *initial,
                      const struct theta *theta, const double *u);
-
 /* Replaces eta by what it approximates, the difference between the two meshes' solutions. */
 void transport_reseed(struct transport *transport, const double *coarse);
-
 /* Catches up with the fine stepper. Returns how much the truncation error changed, relatively. */
 double transport_follow(struct transport *transport, const struct time_stepper *stepper);
-/* After that: records the error's growth and tries its margin. See growth_look for `settling`. */
-void transport_remember(struct transport *transport, bool settling, double end);
-/* The size of all the errors now. */
-double transport_size(const struct transport *transport);
+
+/* remember.c. After that: records the error's growth and tries its margin. See growth_look for
+ * `settling`. */
+void transport_remember(struct transport *transport, const struct time_stepper *stepper,
+                        bool settling);
+/* The size of all of a field's errors now. It leaves those with a sign summed in scratch[0]. */
+double transport_size(const struct transport *transport, int field);

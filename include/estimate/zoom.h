@@ -6,12 +6,15 @@
 
 #include "scheme/partition.h"
 
-/* Zero-initialise; one may be reused. The arrays are vectors with two Gauss points per piece. */
+/* Zero-initialise but for `width`; one may be reused. The arrays are vectors with two Gauss points
+ * per piece. */
 struct zoom {
     struct partition partition;
     int count; /* of the points */
     double *place, *weight;
-    double *x, *u, *ux, *value; /* for the caller to fill */
+    double *x, *value; /* for the caller to fill, as are `width` more columns */
+    double *columns[SYMBOL_PARAMETER];
+    int width;
     int capacity;
     double *block;
 };

@@ -11,16 +11,30 @@
 struct system;
 struct encloser;
 
+/* A formula that could hide something from a step: a field's source, or its slope at an end. */
+struct lookout {
+    struct encloser *encloser;
+    expr_id id;
+    int field, first, last; /* and the nodes at which it acts */
+    bool at_end;
+    int symbols[SYMBOL_PARAMETER], symbol_count; /* of the state, that it uses */
+};
+
 struct crossings {
     struct system *system;
-    struct encloser *source, *ends[2]; /* NULL for a formula that cannot hide anything */
-    double time, *before;              /* the last state allowed */
-    double *gain, *error;              /* at each node, since crossings_collected */
-    bool any;                          /* are those other than 1 and 0? */
-    bool slid;                         /* was a node turned back? */
-    struct failure unresolved;         /* a feature too narrow for any step; else EXPR_NONE */
-    double *far, *slope, *new_gain, *new_error;
-    double *block;
+    struct lookout *lookouts;
+    int lookout_count;
+    symbol_set uses;
+    double time;
+    /* Each symbol in use at the nodes: in the last state allowed, in the one offered, and the
+     * furthest that the steps between them tried. */
+    double *before[SYMBOL_PARAMETER], *after[SYMBOL_PARAMETER], *far[SYMBOL_PARAMETER];
+    double *gain, *error;      /* as states, since crossings_collected */
+    bool any;                  /* are those other than 1 and 0? */
+    bool slid;                 /* was a node turned back? */
+    struct failure unresolved; /* a feature too narrow for any step; else EXPR_NONE */
+    double *slope, *new_gain, *new_error;
+    double *block, *symbol_block;
 };
 
 /* Steps that a stepper offers, from the last state allowed. */

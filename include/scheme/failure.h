@@ -6,4 +6,5 @@
 struct failure {
     double t, x, u;
     expr_id term; /* to blame; EXPR_NONE if there is none */
+    int field;    /* whose value u is */
 };

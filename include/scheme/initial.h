@@ -1,4 +1,4 @@
-/* The initial condition, at any positions. */
+/* The initial conditions, at any positions. */
 #pragma once
 
 #include "expr/machine.h"
@@ -6,10 +6,12 @@
 
 struct initial {
     const struct model *model;
-    struct machine *machine; /* NULL for `initial = data` */
+    struct machine *machines[LIMIT_FIELDS]; /* NULL for `initial = data` */
 };
 
 struct initial initial_new(const struct model *model, enum isa isa);
+void initial_free(const struct initial *initial);
 void initial_bind(const struct initial *initial, const struct theta *theta);
 /* `x` ascends; both are vectors. */
-void initial_evaluate(const struct initial *initial, const double *x, int count, double *out);
+void initial_evaluate(const struct initial *initial, int field, const double *x, int count,
+                      double *out);

@@ -12,10 +12,10 @@ struct stretch {
 };
 
 struct timetable {
-    const struct stretch *stretches; /* in order; the last ends the solve */
-    double steps;                    /* that their limits call for */
-    double forced_height;            /* roughly how large the terms in t make u */
-    struct failure unresolved;       /* a term that no steps can follow, and when; else EXPR_NONE */
+    const struct stretch *stretches;     /* in order; the last ends the solve */
+    double steps;                        /* that their limits call for */
+    double forced_heights[LIMIT_FIELDS]; /* roughly how large the terms in t make each field */
+    struct failure unresolved; /* a term that no steps can follow, and when; else EXPR_NONE */
 };
 
 /* Belongs to one thread. */

@@ -4,9 +4,6 @@
 #include "base/thread.h"
 #include "scheme/system.h"
 
-/* A solution this large has blown up. Its square still fits a double. */
-#define HUGE_VALUE 1e150
-
 enum step_status {
     STEP_DONE,
     STEP_CANCELLED,
@@ -16,10 +13,10 @@ enum step_status {
 };
 
 struct step_options {
-    double end;           /* the last time of the solve */
-    double most;          /* steps */
-    double forced_height; /* roughly how large the forcing will make u */
-    double tightness;     /* scales the implicit stepper's tolerance */
+    double end;                   /* the last time of the solve */
+    double most;                  /* steps */
+    const double *forced_heights; /* roughly how large the forcing will make each field */
+    double tightness;             /* scales the implicit stepper's tolerance */
     const struct cancel *cancel;
 };
 
@@ -29,9 +26,9 @@ struct time_stepper {
     struct system *system;
     struct step_options options;
     double time;
-    double *u;     /* at `time`, closed */
-    double *error; /* the sum of the local error estimates so far */
-    double slack;  /* a bound on what `error` leaves out at this time */
+    double *u;                  /* at `time`, closed */
+    double *error;              /* the sum of the local error estimates so far */
+    double slack[LIMIT_FIELDS]; /* a bound on what `error` leaves out at this time */
     long steps;
     double step;        /* the latest */
     double longest;     /* step, to see every feature of the forcing until the next restart */

@@ -10,6 +10,7 @@ struct convergence_row {
     double h;
     double error;
     double order; /* from the row before; NaN in the first */
+    int cells;    /* that were asked for */
 };
 
 struct convergence {

@@ -9,12 +9,13 @@ struct pass {
     const struct observations *observations;
     struct level *level;
     const struct initial *initial;
+    const struct cuts *cuts;
     const struct timetable *timetable;
     enum stepper kind;
     bool may_decline;    /* give up as SOLVE_TOO_LONG if Cash-Karp is not cheap */
     double planned_most; /* Cash-Karp steps, beyond which it does not start */
     struct step_options options;
-    double *predictions; /* a vector */
+    double *predictions, *estimates; /* vectors */
 };
 
 struct solution pass_run(const struct pass *pass);

@@ -12,7 +12,7 @@ enum solve_status {
     SOLVE_UNDEFINED, /* a formula has no finite value */
     SOLVE_UNSTABLE,
     SOLVE_TOO_LONG,
-    SOLVE_NO_DIFFUSION, /* D is not positive at these values */
+    SOLVE_NO_DIFFUSION, /* D is negative, or in the paper's form not positive */
 };
 
 struct solution {
@@ -23,8 +23,9 @@ struct solution {
     enum stepper stepper;   /* the one that ran */
     long steps;
 
-    double estimate; /* K, in the norm of the rule; NaN if not asked for */
-    double space_part, time_part, interpolation_part; /* of the estimate */
+    double estimate;              /* K, in the norm of the rule; NaN if not asked for */
+    double space_part, time_part; /* of the estimate, where it is largest */
+    double height;                /* of the field there */
     enum doubt doubt;
     double peclet;
 

@@ -3,14 +3,22 @@
 
 #include "base/isa.h"
 #include "base/thread.h"
+#include "scheme/system.h"
 #include "solve/solution.h"
 
-/* Sees the whole mesh at each observation time, in order; a solve may start over. Embed as the
- * first member of the struct that keeps what it sees. */
+/* The whole mesh at one observation time. Field k's nodes start at k * stride. */
+struct sight {
+    int time_index;
+    const struct mesh *mesh;
+    int stride;
+    const double *u;
+    const double *estimate; /* NULL if none is made */
+};
+
+/* Sees each observation time, in order; a solve may start over. Embed as the first member of the
+ * struct that keeps what it sees. */
 struct observer {
-    /* `x`, `u` and `estimate` (NULL if none is made) are vectors of one value per node. */
-    void (*see)(struct observer *observer, int time_index, const double *x, const double *u,
-                const double *estimate);
+    void (*see)(struct observer *observer, const struct sight *sight);
 };
 
 struct solve_request {
@@ -26,15 +34,12 @@ struct solve_request {
 /* Workspaces for one model. A solver belongs to one thread, and allocates only for a new mesh. */
 struct solver;
 
-/* For tests and benchmarks, which compare the paths. */
-struct solver_paths {
-    enum isa isa;
-    bool fuse;
-};
-
 struct solver *solver_new(const struct model *model);
 struct solver *solver_new_with(const struct model *model, struct solver_paths paths);
 void solver_free(struct solver *solver);
+
+/* The cells that a request for `cells` gets. */
+int solver_cells(struct solver *solver, const struct theta *theta, int cells);
 
 /* The predictions are valid until the next solve. The result depends on the request alone. */
 struct solution solver_solve(struct solver *solver, const struct solve_request *request);

@@ -66,14 +66,10 @@ struct last_state {
     double *u;
 };
 
-static void keep_state(struct observer *observer, int time_index, const double *x, const double *u,
-                       const double *estimate)
+static void keep_state(struct observer *observer, const struct sight *sight)
 {
-    (void)time_index;
-    (void)x;
-    (void)estimate;
     const struct last_state *state = (struct last_state *)observer;
-    doubles_copy(state->u, u, state->cells + 1);
+    doubles_copy(state->u, sight->u, state->cells + 1);
 }
 
 /* The paper's formula: log2(|u_4h - u_2h| / |u_2h - u_h|). */

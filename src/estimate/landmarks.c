@@ -5,7 +5,7 @@
 #include "scheme/partition.h"
 
 /* For one part: forty jumps, at a hundred pieces each before they are joined. */
-enum { MOST_PIECES = 4096 };
+enum { MOST_PARTS = 4096 };
 /* What a piece may hide, as a share of its part's area: no more than rounding does. */
 static const double negligible = 1e-14;
 
@@ -16,7 +16,6 @@ struct part {
 };
 
 struct landmarks {
-    const struct model *model;
     struct part *parts;
     int part_count;
     symbol_set uses;
@@ -24,7 +23,7 @@ struct landmarks {
     double *x;
     int count, capacity;
     struct theta theta; /* that they were found for */
-    bool found;
+    struct enclosure span;
 };
 
 static struct enclosure enclose(struct probe *probe, double from, double to)
@@ -35,23 +34,19 @@ static struct enclosure enclose(struct probe *probe, double from, double to)
     return encloser_run(part->encloser, variables);
 }
 
-struct landmarks *landmarks_new(const struct model *model, expr_id formula, double spacing)
+struct landmarks *landmarks_new(const struct model *model, expr_id formula, symbol_set still)
 {
     const struct expr_pool *pool = &model->equation.pool;
     const struct expr_parts parts =
         expr_outermost_sharp(pool, formula, SYMBOL_VARIABLES & ~SYMBOL_BIT(SYMBOL_T));
     struct landmarks *self = NEW(struct landmarks, 1);
-    self->model = model;
     self->parts = NEW(struct part, parts.count);
     for (int i = 0; i < parts.count; i++) {
         self->uses |= pool->nodes[parts.ids[i]].uses;
         self->parts[self->part_count++] =
-            (struct part){{enclose}, encloser_new(pool, parts.ids[i]), spacing};
+            (struct part){{enclose}, encloser_new(pool, parts.ids[i]), 0};
     }
     free(parts.ids);
-    /* The initial condition is read at t = 0 only. */
-    const symbol_set still =
-        SYMBOL_BIT(SYMBOL_X) | (formula == model->semilinear.reaction ? 0 : SYMBOL_BIT(SYMBOL_T));
     if (!(self->uses & SYMBOL_VARIABLES & ~still))
         return self;
     landmarks_free(self);
@@ -73,11 +68,12 @@ void landmarks_free(struct landmarks *landmarks)
 static bool add_part(struct landmarks *self, struct part *part)
 {
     struct partition *partition = &self->partition;
-    const struct partition_goal goal = {.from = self->model->left,
-                                        .to = self->model->right,
+    const struct partition_goal goal = {.from = self->span.low,
+                                        .to = self->span.high,
                                         .tolerance = negligible,
-                                        .most_pieces = MOST_PIECES,
+                                        .most_pieces = MOST_PARTS,
                                         .locate_switches = true};
+    part->spacing = self->span.swing;
     encloser_bind(part->encloser, self->theta.value);
     partition_make(partition, &part->probe, &goal);
     if (partition->exhausted)
@@ -92,10 +88,12 @@ static bool add_part(struct landmarks *self, struct part *part)
     return true;
 }
 
-struct places landmarks_find(struct landmarks *landmarks, const struct theta *theta)
+struct places landmarks_find(struct landmarks *landmarks, const struct theta *theta,
+                             struct enclosure x)
 {
-    if (!landmarks->found || !theta_agrees(theta, &landmarks->theta, landmarks->uses)) {
-        landmarks->found = true;
+    if (x.low != landmarks->span.low || x.high != landmarks->span.high ||
+        !theta_agrees(theta, &landmarks->theta, landmarks->uses)) {
+        landmarks->span = x;
         landmarks->theta = *theta;
         landmarks->count = 0;
         for (int i = 0; i < landmarks->part_count && landmarks->count >= 0; i++)

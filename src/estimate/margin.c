@@ -14,17 +14,17 @@ static const double safety_factor = 1.5; /* as on the estimate */
 /* The values tried on the way to a large error: a bistable F grows over half of its range. */
 enum { TRIALS = 4 };
 
-void margin_init(struct margin *margin, const struct system *system)
+void margin_init(struct margin *margin, const struct system *system, int field)
 {
-    const struct equation *equation = &system->model->equation;
-    *margin = (struct margin){.system = system};
-    if (expr_degree(&equation->pool, system->model->semilinear.reaction, SYMBOL_U) <= 1)
+    const struct expr_pool *pool = &system->model->equation.pool;
+    const expr_id source = system->watched[field].source;
+    *margin = (struct margin){.system = system, .field = field, .uses = pool->nodes[source].uses};
+    if (expr_degree(pool, source, symbol_value(field)) <= 1)
         return;
-    margin->source = encloser_new(&equation->pool, system->model->semilinear.reaction);
-    margin->may_be_sharp = expr_may_be_sharp(&equation->pool, system->model->semilinear.reaction,
-                                             SYMBOL_BIT(SYMBOL_U));
+    margin->source = encloser_new(pool, source);
+    margin->may_be_sharp = expr_may_be_sharp(pool, source, SYMBOL_BIT(symbol_value(field)));
     double **const slots[] = {&margin->low, &margin->high, &margin->exponent, &margin->value};
-    margin->block = vector_block(system->stencil.cells + 1, slots, COUNT_OF(slots));
+    margin->block = vector_block(system->mesh.cells + 1, slots, COUNT_OF(slots));
 }
 
 void margin_free(struct margin *margin)
@@ -37,7 +37,7 @@ void margin_start(struct margin *margin, const struct theta *theta, const double
 {
     if (!margin->source)
         return;
-    const int nodes = margin->system->stencil.cells + 1;
+    const int nodes = margin->system->mesh.cells + 1;
     encloser_bind(margin->source, theta->value);
     doubles_copy(margin->low, u, nodes);
     doubles_copy(margin->high, u, nodes);
@@ -45,16 +45,22 @@ void margin_start(struct margin *margin, const struct theta *theta, const double
     margin->any = false;
 }
 
-static double source_at(const struct margin *self, const struct margin_look *look, int node,
-                        double u)
+static double source_at(const struct margin *self, int node, double u)
 {
     const struct system *system = self->system;
-    const struct enclosure variables[SYMBOL_PARAMETER] = {
-        [SYMBOL_X] = enclosure_at(system->x[node]),
-        [SYMBOL_T] = enclosure_at(system_time(system, look->time)),
-        [SYMBOL_U] = enclosure_at(u),
-        [SYMBOL_UX] = enclosure_at(system->ux[node])};
+    struct enclosure variables[SYMBOL_PARAMETER];
+    variables[SYMBOL_X] = enclosure_at(system->mesh.x[node]);
+    variables[SYMBOL_T] = enclosure_at(system->state.scalar[SYMBOL_T]);
+    for (int symbol = SYMBOL_U; self->uses & SYMBOL_STATE & ~(SYMBOL_BIT(symbol) - 1); symbol++)
+        if (self->uses & SYMBOL_BIT(symbol))
+            variables[symbol] = enclosure_at(system->state.array[symbol][node]);
+    variables[symbol_value(self->field)] = enclosure_at(u);
     return encloser_run(self->source, variables).low;
+}
+
+static const double *values_of(const struct margin *self)
+{
+    return self->system->state.array[symbol_value(self->field)];
 }
 
 static bool was_visited(const struct margin *self, int node, double value)
@@ -65,14 +71,15 @@ static bool was_visited(const struct margin *self, int node, double value)
 static void try_shift(struct margin *self, const struct margin_look *look, int node, double shift,
                       int trials)
 {
-    const double u = look->u[node];
+    const double u = values_of(self)[node];
     if (was_visited(self, node, u + shift))
         return;
-    const double here = source_at(self, look, node, u);
+    const double here = source_at(self, node, u);
     for (int trial = 1; trial <= trials; trial++) {
         const double part = shift * trial / trials;
-        const double rate = (source_at(self, look, node, u + part) - here) / part -
-                            real_max(0, self->system->f_by_u[node]);
+        const double rate =
+            (source_at(self, node, u + part) - here) / part -
+            real_max(0, self->system->own_slope[system_offset(self->system, self->field) + node]);
         const double added = rate * look->step / trials;
         if (!(added > 0 && isfinite(added)) || was_visited(self, node, u + part))
             continue;
@@ -83,39 +90,42 @@ static void try_shift(struct margin *self, const struct margin_look *look, int n
     }
 }
 
-static bool is_extreme(const struct system *system, const double *u, int node, double direction)
+static bool is_extreme(const struct margin *self, const double *u, int node, double direction)
 {
-    return (node == system->first || direction * (u[node] - u[node - 1]) > 0) &&
-           (node == system->last || direction * (u[node] - u[node + 1]) >= 0);
+    return (node == self->system->shape.first[self->field] ||
+            direction * (u[node] - u[node - 1]) > 0) &&
+           (node == self->system->shape.last[self->field] ||
+            direction * (u[node] - u[node + 1]) >= 0);
 }
 
 void margin_note(struct margin *margin, const struct margin_look *look)
 {
     if (!margin->source)
         return;
-    const struct system *system = margin->system;
-    const double *u = look->u;
+    const int first = margin->system->shape.first[margin->field],
+              last = margin->system->shape.last[margin->field];
+    const double *u = values_of(margin);
     double *restrict low = margin->low, *restrict high = margin->high;
-    for (int i = system->first; i <= system->last; i++) {
+    for (int i = first; i <= last; i++) {
         low[i] = real_min(low[i], u[i]);
         high[i] = real_max(high[i], u[i]);
     }
-    for (int i = system->first; margin->any && i <= system->last; i++)
+    for (int i = first; margin->any && i <= last; i++)
         if (was_visited(margin, i, margin->value[i]))
             margin->exponent[i] = 0;
 
     const double limit = large * look->variation;
-    for (int i = system->first;
-         (margin->may_be_sharp || safety_factor * look->size > limit) && i <= system->last; i++) {
+    for (int i = first; (margin->may_be_sharp || safety_factor * look->size > limit) && i <= last;
+         i++) {
         const double shift = -safety_factor * look->error[i];
         if (fabs(shift) <= 1e-9 * fabs(u[i])) /* F's rounding would pass for growth */
             continue;
         if (fabs(shift) > limit)
             try_shift(margin, look, i, shift, TRIALS);
-        else if (margin->may_be_sharp && is_extreme(system, u, i, shift))
+        else if (margin->may_be_sharp && is_extreme(margin, u, i, shift))
             try_shift(margin, look, i, shift, 1);
     }
-    const int node = int_clamp(look->unseen_node, system->first, system->last);
+    const int node = int_clamp(look->unseen_node, first, last);
     if (fabs(look->unseen) > real_max(limit, 1e-9 * fabs(u[node])))
         try_shift(margin, look, node, look->unseen, TRIALS);
 }
@@ -123,9 +133,10 @@ void margin_note(struct margin *margin, const struct margin_look *look)
 bool margin_breached(const struct margin *margin, struct failure *where)
 {
     const struct system *system = margin->system;
-    for (int i = system->first; margin->any && i <= system->last; i++)
+    for (int i = 0; margin->any && i <= system->mesh.cells; i++)
         if (margin->exponent[i] > most_exponent) {
-            *where = (struct failure){NAN, system->x[i], margin->value[i], EXPR_NONE};
+            *where = (struct failure){NAN, system->mesh.x[i], margin->value[i], EXPR_NONE,
+                                      margin->field};
             return true;
         }
     return false;

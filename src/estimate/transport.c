@@ -1,213 +1,270 @@
 #include "estimate/transport.h"
 
+#include "scheme/three_point.h"
+
 #include <float.h>
 #include <math.h>
 
 _Static_assert(CARRIED_COUNT == 4, "the errors are solved for four at once");
 
+static void open_ledger(struct transport *transport, int k, enum isa isa)
+{
+    const struct system *fine = transport->fine;
+    struct ledger *ledger = &transport->ledgers[k];
+    ledger->starts = NEW(struct subgrid *, fine->mesh.piece_count);
+    ledger->sources = NEW(struct subgrid *, fine->mesh.piece_count);
+    for (int p = 0; p < fine->mesh.piece_count; p++) {
+        ledger->starts[p] = subgrid_new_for_start(fine, k, p);
+        ledger->sources[p] = subgrid_new_for_source(fine, k, p, isa);
+    }
+    ledger->barrier = barrier_new(fine, k);
+    margin_init(&ledger->margin, transport->coarse, k);
+}
+
 void transport_init(struct transport *transport, struct system *fine, struct system *coarse,
                     enum isa isa)
 {
-
-    *transport = (struct transport){.fine = fine,
-                                    .coarse = coarse,
-                                    .initial_grid = subgrid_new(fine),
-                                    .source_grid = subgrid_new_for_source(fine, isa)};
-    double **slots[4 + 3 * CARRIED_COUNT] = {&transport->restricted, &transport->truncation,
-                                             &transport->earlier, &transport->sum};
+    *transport = (struct transport){.fine = fine, .coarse = coarse};
+    double **slots[6 + 3 * CARRIED_COUNT] = {&transport->restricted, &transport->earlier,
+                                             &transport->unseen,     &transport->unseen_source,
+                                             &transport->scratch[0], &transport->scratch[1]};
+    double **const fine_slots[] = {&transport->fine_slope, &transport->fine_scratch,
+                                   &transport->counted};
     for (int i = 0; i < CARRIED_COUNT; i++) {
-        slots[4 + 3 * i] = &transport->now[i];
-        slots[5 + 3 * i] = &transport->before[i];
-        slots[6 + 3 * i] = &transport->source[i];
+        slots[6 + 3 * i] = &transport->now[i];
+        slots[7 + 3 * i] = &transport->before[i];
+        slots[8 + 3 * i] = &transport->source[i];
     }
-    transport->block = vector_block(coarse->stencil.cells + 1, slots, COUNT_OF(slots));
-    transport->fine_block =
-        vector_block(fine->stencil.cells + 1,
-                     (double **const[]){&transport->fine_slope, &transport->counted}, 2);
-    tridiagonal_init(&transport->matrix, coarse->first, coarse->last);
-    margin_init(&transport->margin, coarse);
+    transport->block = vector_block(coarse->length, slots, COUNT_OF(slots));
+    transport->fine_block = vector_block(fine->length, fine_slots, COUNT_OF(fine_slots));
+    linear_init(&transport->matrix, &coarse->shape);
+    for (int k = 0; k < fine->shape.fields; k++)
+        open_ledger(transport, k, isa);
 }
 
 void transport_free(struct transport *transport)
 {
-    subgrid_free(transport->initial_grid);
-    subgrid_free(transport->source_grid);
-
-    margin_free(&transport->margin);
-    tridiagonal_free(&transport->matrix);
+    for (int k = 0; transport->fine && k < transport->fine->shape.fields; k++) {
+        struct ledger *ledger = &transport->ledgers[k];
+        for (int p = 0; p < transport->fine->mesh.piece_count; p++) {
+            subgrid_free(ledger->starts[p]);
+            subgrid_free(ledger->sources[p]);
+        }
+        free(ledger->starts);
+        free(ledger->sources);
+        barrier_free(ledger->barrier);
+        margin_free(&ledger->margin);
+    }
+    linear_free(&transport->matrix);
+    linear_free(&transport->fine_matrix);
     vector_free(transport->block);
     vector_free(transport->fine_block);
 }
 
-static double sum_errors(const struct transport *transport)
+static void inject(const struct transport *transport, const double *state, double *out)
 {
-    const struct system *coarse = transport->coarse;
-    coarse->kernel->combine(transport->sum, coarse->stencil.count, (const double[]){1, 1},
-                            transport->now + CARRIED_SPACE, 2);
-    return system_norm(coarse, transport->sum);
+    for (int k = 0; k < transport->fine->shape.fields; k++) {
+        const double *from = state + system_offset(transport->fine, k);
+        double *restrict to = out + system_offset(transport->coarse, k);
+        for (int i = 0; i <= transport->coarse->mesh.cells; i++)
+            to[i] = from[2 * i];
+    }
 }
 
-double transport_size(const struct transport *transport)
+/* A node whose value is given has no error, whatever stands there. */
+static void restrict_state(const struct transport *transport, double *state, double *out)
+{
+    const struct system *fine = transport->fine;
+    const int cells = fine->mesh.cells;
+    for (int k = 0; k < fine->shape.fields; k++) {
+        double *to = out + system_offset(transport->coarse, k);
+        mesh_restrict(&fine->mesh, state + system_offset(fine, k), to);
+        to[0] = system_is_given(fine, k, 0) ? 0 : to[0];
+        to[cells / 2] = system_is_given(fine, k, cells) ? 0 : to[cells / 2];
+    }
+}
+
+static void start_ledger(struct transport *transport, int k, const struct initial *initial,
+                         const struct theta *theta)
 {
     const struct system *coarse = transport->coarse;
-    return real_max(sum_errors(transport), system_norm(coarse, transport->now[CARRIED_SPACE])) +
-           transport->recent_time + system_norm(coarse, transport->now[CARRIED_BOUNDS]);
+    const int offset = system_offset(coarse, k);
+    struct ledger *ledger = &transport->ledgers[k];
+    const struct blind_spot blind = {transport->now[CARRIED_SAMPLING] + offset,
+                                     transport->now[CARRIED_BOUNDS] + offset,
+                                     transport->unseen + offset, &ledger->worst_wave};
+    ledger->worst_wave = (struct unseen){0, coarse->model->left};
+    for (int p = 0; p < coarse->mesh.piece_count; p++) {
+        subgrid_bind(ledger->starts[p], theta);
+        subgrid_start(ledger->starts[p], initial, &blind);
+        if (ledger->sources[p])
+            subgrid_bind(ledger->sources[p], theta);
+    }
+    if (ledger->barrier)
+        barrier_bind(ledger->barrier, theta);
+    margin_start(&ledger->margin, theta, transport->earlier + offset);
+    ledger->wave_of_source = false;
+    ledger->recent_time = ledger->clock_error = ledger->hidden_step.height = 0;
+    ledger->mode = (struct mode){0};
+    ledger->growth = (struct growth){
+        .size = transport_size(transport, k),
+        .visited = coarse->kernel->range(transport->earlier + offset, coarse->mesh.cells + 1)};
 }
 
 void transport_start(struct transport *transport, const struct initial *initial,
                      const struct theta *theta, const double *u)
 {
-    const int nodes = transport->coarse->stencil.cells + 1;
+    const int length = transport->coarse->length;
     for (int i = 0; i < CARRIED_COUNT; i++) {
-        doubles_fill(transport->now[i], 0, nodes);
-        doubles_fill(transport->before[i], 0, nodes);
-        doubles_fill(transport->source[i], 0, nodes);
+        doubles_fill(transport->now[i], 0, length);
+        doubles_fill(transport->before[i], 0, length);
+        doubles_fill(transport->source[i], 0, length);
     }
-    doubles_fill(transport->counted, 0, transport->fine->stencil.cells + 1);
+    doubles_fill(transport->unseen, 0, length);
+    doubles_fill(transport->counted, 0, transport->fine->length);
     transport->time = transport->step = 0;
     transport->steps_counted = 0;
-    transport->recent_time = transport->clock_error = 0;
-    subgrid_bind(transport->initial_grid, theta);
-    transport->worst_wave = subgrid_initial(
-        transport->initial_grid, initial,
-        (struct blind_spot){transport->now[CARRIED_SAMPLING], transport->now[CARRIED_BOUNDS]});
-    transport->wave_source = EXPR_NONE;
-    transport->unseen = fabs(transport->worst_wave.height);
-    for (int i = 0; i < nodes; i++)
-        transport->earlier[i] = u[2 * i];
-    margin_start(&transport->margin, theta, transport->earlier);
-    transport->mode = (struct mode){0};
-    transport->growth =
-        (struct growth){.size = transport_size(transport),
-                        .visited = transport->fine->kernel->range(u, 2 * nodes - 1)};
-    if (transport->source_grid)
-        subgrid_bind(transport->source_grid, theta);
+    inject(transport, u, transport->earlier);
+    for (int k = 0; k < transport->fine->shape.fields; k++)
+        start_ledger(transport, k, initial, theta);
 }
 
-/* Closes the restricted solution with the boundary values that the fine one already has. */
-static void restrict_solution(const struct transport *transport, const double *u)
+static void combine(const struct transport *transport, double *out, const double *weights,
+                    double *const *states, int terms)
 {
-    const struct stencil *fine = &transport->fine->stencil;
-    const int n = fine->cells;
-    for (int i = 0; i <= n / 2; i++)
-        transport->restricted[i] = u[2 * i];
-    stencil_close(&transport->coarse->stencil, transport->restricted,
-                  fine->flux[SIDE_LEFT] ? (u[1] - u[-1]) / (2 * fine->h) : u[0],
-                  fine->flux[SIDE_RIGHT] ? (u[n + 1] - u[n - 1]) / (2 * fine->h) : u[n]);
+    transport->coarse->kernel->combine(out, transport->coarse->stencil.count, weights, states,
+                                       terms);
 }
 
-/* Turns the difference of the two operators into the fine one's truncation error. The quasilinear
- * scheme's expansion has a large term of third order, but what it errs by is known outright. */
+/* TE = (G_2h(R u) - R G_h(u)) / (2^p - 1). The quasilinear scheme's expansion has a large term of
+ * third order, but what it errs by is known outright. */
 static void extrapolate(struct transport *transport, const struct time_stepper *stepper,
-                        double *gap)
+                        double *out)
 {
-    struct system *fine = transport->fine, *coarse = transport->coarse;
-    const double share = 1.0 / ((1 << scheme_order(coarse->model)) - 1);
-    double *known = transport->fine_slope;
-    if (fine->expansion) {
-        system_expansion_error(coarse, stepper->time, transport->restricted, transport->sum);
-        system_expansion_error(fine, stepper->time, stepper->u, known);
-        for (int i = coarse->first; i <= coarse->last; i++)
-            gap[i] -= transport->sum[i] - known[2 * i];
-        restrict_weighted(fine, known, transport->sum);
-    }
-    for (int i = coarse->first; i <= coarse->last; i++)
-        gap[i] *= share;
-    for (int i = coarse->first; fine->expansion && i <= coarse->last; i++)
-        gap[i] += transport->sum[i];
+    const double share = 1.0 / ((1 << transport->fine->order) - 1);
+    double *other = transport->scratch[1], *known = transport->fine_scratch;
+    system_slope(transport->coarse, stepper->time, transport->restricted, out);
+    inject(transport, transport->fine_slope, other);
+    combine(transport, out, (const double[]){share, -share}, (double *const[]){out, other}, 2);
+    if (!three_point_expansion_error(transport->coarse, stepper->time, transport->restricted,
+                                     other))
+        return;
+    combine(transport, out, (const double[]){1, -share}, (double *const[]){out, other}, 2);
+    three_point_expansion_error(transport->fine, stepper->time, stepper->u, known);
+    restrict_state(transport, known, other);
+    for (int i = 0; i < transport->coarse->stencil.count; i++)
+        out[i] += other[i] + share * known[2 * i];
 }
 
-/* TE = (G_2h(R u) - R G_h(u)) / (2^p - 1), or the paper's rule of thumb. Returns its largest
- * change. */
-static double update_truncation(struct transport *transport, const struct time_stepper *stepper)
+/* Leaves the truncation error's change in scratch[0]. */
+static void update_truncation(struct transport *transport, const struct time_stepper *stepper)
 {
-    struct system *coarse = transport->coarse;
-    const int order = scheme_order(coarse->model);
-    double *source = transport->source[CARRIED_SPACE];
-    if (coarse->model->estimator == ESTIMATOR_HEURISTIC) {
-        doubles_fill(source + coarse->first,
-                     pow(transport->fine->stencil.h, order) / stepper->options.end,
-                     system_size(coarse));
-        return 0;
-    }
-    system_slope(transport->fine, stepper->time, stepper->u, transport->fine_slope);
-    /* The implicit stepper rounds t at every step, and Cash-Karp once for all its equal steps. */
-    const long roundings =
-        stepper->method == &implicit_method ? stepper->steps - transport->steps_counted : 0;
-    transport->clock_error += DBL_EPSILON * stepper->time * (1 + (double)roundings / 4) *
-                              system_norm(transport->fine, transport->fine_slope);
-    system_slope(coarse, stepper->time, transport->restricted, transport->truncation);
-    double *restrict fresh = transport->truncation;
-    for (int i = coarse->first; i <= coarse->last; i++)
-        fresh[i] -= transport->fine_slope[2 * i];
-    extrapolate(transport, stepper, fresh);
-    for (int i = coarse->first; i <= coarse->last; i++) {
-        const double value = fresh[i];
-        fresh[i] -= source[i];
-        source[i] = value;
-    }
-    return system_norm(coarse, fresh);
+    const struct system *coarse = transport->coarse;
+    double *fresh = transport->scratch[0], *old = transport->source[CARRIED_SPACE];
+    if (coarse->model->estimator == ESTIMATOR_HEURISTIC) /* the paper's rule of thumb */
+        doubles_fill(fresh, pow(transport->fine->mesh.widest, coarse->order) / stepper->options.end,
+                     coarse->length);
+    else
+        extrapolate(transport, stepper, fresh);
+    combine(transport, old, (const double[]){1, -1}, (double *const[]){fresh, old}, 2);
+    transport->source[CARRIED_SPACE] = fresh;
+    transport->scratch[0] = old;
 }
 
 /* Rounding is taken at its worst, a bias in every step, as it is near a steady state. */
 static void update_time_source(struct transport *transport, const struct time_stepper *stepper,
                                double step)
 {
-    const struct system *fine = transport->fine;
-    double *fresh = transport->fine_slope;
-    double *source = transport->source[CARRIED_TIME];
-    fine->kernel->combine(fresh, fine->stencil.count, (const double[]){1 / step, -1 / step},
+    const struct system *fine = transport->fine, *coarse = transport->coarse;
+    const double steps = (double)(stepper->steps - transport->steps_counted);
+    /* The implicit stepper rounds t at every step, and Cash-Karp once for all its equal steps. */
+    const double clock =
+        DBL_EPSILON * stepper->time * (1 + (stepper->method == &implicit_method ? steps / 4 : 0));
+    fine->kernel->combine(transport->fine_scratch, fine->stencil.count,
+                          (const double[]){1 / step, -1 / step},
                           (double *const[]){stepper->error, transport->counted}, 2);
     doubles_copy(transport->counted, stepper->error, fine->stencil.count);
-    restrict_weighted(fine, fresh, source);
-    const double rounding = DBL_EPSILON / 4 * (double)(stepper->steps - transport->steps_counted);
-    const double rate = rounding / step;
-    /* Terms that vanish with u must not feed an error where growth would enlarge it. */
-    const double noise = fine->stencil.terms[0] != 0 ? system_noise(fine) : 0;
-    double *restrict rounding_source = transport->source[CARRIED_BOUNDS];
-    for (int i = transport->coarse->first; i <= transport->coarse->last; i++)
-        rounding_source[i] = rate * fabs(transport->restricted[i]) + noise;
+    restrict_state(transport, transport->fine_scratch, transport->source[CARRIED_TIME]);
+    for (int k = 0; k < fine->shape.fields; k++) {
+        const double *u = transport->restricted + system_offset(coarse, k);
+        const double rate = DBL_EPSILON / 4 * steps / step, noise = fine->noise[k];
+        double *restrict rounding = transport->source[CARRIED_BOUNDS] + system_offset(coarse, k);
+        for (int i = 0; i <= coarse->mesh.cells; i++)
+            rounding[i] = rate * fabs(u[i]) + noise;
+        transport->ledgers[k].clock_error += clock * system_norm(fine, k, transport->fine_slope);
+    }
     transport->steps_counted = stepper->steps;
 }
 
 /* BDF2 with unequal steps; backward Euler at a start, or after a much shorter step. */
 static void carry(struct transport *transport, double step)
 {
-    const struct system *coarse = transport->coarse;
     const double ratio = step < 3 * transport->step ? step / transport->step : 0;
     const double lag = ratio * ratio / (1 + 2 * ratio);
     const double weights[] = {1 + lag, -lag, step * (1 + ratio) / (1 + 2 * ratio)};
-    tridiagonal_factor(&transport->matrix, weights[2]);
+    linear_factor(&transport->matrix, weights[2]);
     for (int i = 0; i < CARRIED_COUNT; i++) {
         double *next = transport->before[i];
-        coarse->kernel->combine(next, coarse->stencil.count, weights,
-                                (double *const[]){transport->now[i], next, transport->source[i]},
-                                3);
-
+        combine(transport, next, weights,
+                (double *const[]){transport->now[i], next, transport->source[i]}, 3);
         transport->before[i] = transport->now[i];
         transport->now[i] = next;
     }
-    tridiagonal_solve_four(&transport->matrix, transport->now);
+    linear_solve_four(&transport->matrix, transport->now);
     transport->step = step;
-    transport->recent_time =
-        real_max(0.7 * transport->recent_time, system_norm(coarse, transport->now[CARRIED_TIME]));
+    for (int k = 0; k < transport->coarse->shape.fields; k++)
+        transport->ledgers[k].recent_time =
+            real_max(0.7 * transport->ledgers[k].recent_time,
+                     system_norm(transport->coarse, k, transport->now[CARRIED_TIME]));
 }
 
-/* Waves shorter than two cells decay at least as fast as one of that length. */
-static void carry_unseen(struct transport *transport, double step, struct unseen source)
+/* Waves shorter than two cells decay at least as fast as one of that length. The series for exp
+ * is cut short, which overstates what is left of them. */
+static void carry_unseen(const struct transport *transport, int k, double step)
 {
     const struct system *coarse = transport->coarse;
+    const int offset = system_offset(coarse, k), first = coarse->shape.first[k];
+    const double *coupling = coarse->coupling + offset, *source = transport->unseen_source + offset;
     const double growth =
-        coarse->kernel->range(coarse->f_by_u + coarse->first, system_size(coarse)).high;
-    const double rate = growth - M_PI * M_PI * transport->fine->stencil.coupling;
-    const double change = expm1(rate * step);
-    const double left = transport->unseen * (1 + change);
-    const double added = fabs(source.height) * (rate != 0 ? change / rate : step);
-    transport->unseen = left + added;
-    if (added > left) {
-        transport->worst_wave = source;
-        transport->wave_source = coarse->model->semilinear.reaction;
+        coarse->kernel->range(coarse->own_slope + offset + first, coarse->shape.last[k] + 1 - first)
+            .high;
+    const double gain = exp(real_max(0, growth) * step), decay = real_max(0, -growth);
+    double *restrict unseen = transport->unseen + offset;
+    for (int i = 0; i <= coarse->mesh.cells; i++) {
+        const double z = (4 * M_PI * M_PI * coupling[i] + decay) * step;
+        const double rest = 1 + z * (0.5 + z * (1.0 / 6 + z * (1.0 / 24)));
+        unseen[i] = gain * (unseen[i] + source[i] * step * rest) / (1 + z * rest);
     }
+}
+
+/* The fine system has exposed its state, and the coarse one is linearised. */
+static void look_between_nodes(struct transport *transport, int k, double step)
+{
+    const struct system *coarse = transport->coarse;
+    const int offset = system_offset(coarse, k), nodes = coarse->mesh.cells + 1;
+    struct ledger *ledger = &transport->ledgers[k];
+    struct unseen worst = {0, NAN};
+    const struct blind_spot blind = {transport->source[CARRIED_SAMPLING] + offset,
+                                     transport->source[CARRIED_BOUNDS] + offset,
+                                     transport->unseen_source + offset, &worst};
+    if (ledger->sources[0]) {
+        doubles_fill(blind.defect, 0, nodes);
+        doubles_fill(blind.unseen, 0, nodes);
+    }
+    for (int p = 0; p < coarse->mesh.piece_count && ledger->sources[0]; p++)
+        subgrid_source(ledger->sources[p], transport->fine_slope, &blind);
+    if (worst.height != 0 &&
+        fabs(worst.height) * step > coarse->kernel->norm(transport->unseen + offset, nodes)) {
+        ledger->worst_wave = worst;
+        ledger->wave_of_source = true;
+    }
+    carry_unseen(transport, k, step);
+    if (!ledger->barrier)
+        return;
+    const struct hidden_step hidden =
+        barrier_measure(ledger->barrier, coarse->kernel->norm(coarse->diffusivity + offset, nodes));
+    if (hidden.height > ledger->hidden_step.height)
+        ledger->hidden_step = hidden;
 }
 
 /* Gains act on the errors that the two meshes' difference does not show. */
@@ -217,83 +274,59 @@ static void collect_crossings(struct transport *transport)
     transport->slid = crossings && crossings->slid;
     if (!crossings || !crossings->any)
         return;
-    double *gain = transport->truncation, *error = transport->sum;
-    restrict_weighted(transport->fine, crossings->gain, gain);
-    restrict_weighted(transport->fine, crossings->error, error);
+    double *gain = transport->scratch[0], *error = transport->scratch[1];
+    restrict_state(transport, crossings->gain, gain);
+    restrict_state(transport, crossings->error, error);
     double *const *const states[] = {transport->now, transport->before};
     for (int n = 0; n < COUNT_OF(states); n++)
-        for (int i = transport->coarse->first; i <= transport->coarse->last; i++) {
-            states[n][CARRIED_TIME][i] *= gain[i];
-            states[n][CARRIED_BOUNDS][i] = gain[i] * states[n][CARRIED_BOUNDS][i] + error[i];
-        }
+        for (int k = 0; k < transport->coarse->shape.fields; k++)
+            for (int i = system_offset(transport->coarse, k),
+                     last = i + transport->coarse->mesh.cells;
+                 i <= last; i++) {
+                states[n][CARRIED_TIME][i] *= gain[i];
+                states[n][CARRIED_BOUNDS][i] = gain[i] * states[n][CARRIED_BOUNDS][i] + error[i];
+            }
     crossings_collected(crossings);
 }
 
 void transport_reseed(struct transport *transport, const double *coarse)
 {
-    const double share = 1.0 / ((1 << scheme_order(transport->coarse->model)) - 1);
-    for (int i = transport->coarse->first; i <= transport->coarse->last; i++) {
-        const double shift =
-            (coarse[i] - transport->restricted[i]) * share - transport->now[CARRIED_SPACE][i];
-        transport->now[CARRIED_SPACE][i] += shift;
-        transport->before[CARRIED_SPACE][i] += shift;
-    }
+    const double share = 1.0 / ((1 << transport->coarse->order) - 1);
+    double *shift = transport->scratch[0], *now = transport->now[CARRIED_SPACE],
+           *before = transport->before[CARRIED_SPACE];
+    combine(transport, shift, (const double[]){1, -1},
+            (double *const[]){(double *)coarse, transport->restricted}, 2);
+    combine(transport, shift, (const double[]){share, -1}, (double *const[]){shift, now}, 2);
+    combine(transport, now, (const double[]){1, 1}, (double *const[]){now, shift}, 2);
+    combine(transport, before, (const double[]){1, 1}, (double *const[]){before, shift}, 2);
 }
 
 double transport_follow(struct transport *transport, const struct time_stepper *stepper)
 {
-    struct system *coarse = transport->coarse;
+    struct system *fine = transport->fine, *coarse = transport->coarse;
     const double step = stepper->time - transport->time;
-    restrict_solution(transport, stepper->u);
-    const double change = update_truncation(transport, stepper);
+    double changes[LIMIT_FIELDS], change = 0;
+    inject(transport, stepper->u, transport->restricted);
+    system_close(coarse, stepper->time, transport->restricted);
+    system_slope(fine, stepper->time, stepper->u, transport->fine_slope);
+    update_truncation(transport, stepper);
     update_time_source(transport, stepper, step);
-    const struct blind_spot blind = {transport->source[CARRIED_SAMPLING],
-                                     transport->source[CARRIED_BOUNDS]};
-    const struct unseen unseen =
-        transport->source_grid
-            ? subgrid_source(transport->source_grid, stepper->time, stepper->u, blind)
-            : (struct unseen){0};
     transport->restarted = transport->step == 0;
     transport->rates = system_linearise(coarse, stepper->time, transport->restricted);
-    carry_unseen(transport, step, unseen);
+    for (int k = 0; k < fine->shape.fields; k++) {
+        changes[k] = system_norm(coarse, k, transport->scratch[0]);
+        look_between_nodes(transport, k, step);
+    }
     system_jacobian(coarse, &transport->matrix);
     carry(transport, step);
     collect_crossings(transport);
     transport->time = stepper->time;
-    /* A change matters less once the source adds little to what has built up. */
-    const double size = system_norm(coarse, transport->source[CARRIED_SPACE]) +
-                        0.05 * system_norm(coarse, transport->now[CARRIED_SPACE]) / step;
-    return size > 0 ? change / size : 0;
-}
-
-void transport_remember(struct transport *transport, bool settling, double end)
-{
-    const struct system *coarse = transport->coarse;
-    const struct kernel *kernel = coarse->kernel;
-    const int nodes = coarse->stencil.cells + 1;
-    kernel->combine(transport->earlier, nodes, (const double[]){1, -1},
-                    (double *const[]){transport->earlier, transport->restricted}, 2);
-    const struct growth_look look = {.time = transport->time,
-                                     .size = transport_size(transport),
-                                     .moved = kernel->norm(transport->earlier, nodes),
-                                     .range = kernel->range(transport->restricted, nodes),
-                                     .settling = settling || transport->slid};
-    doubles_copy(transport->earlier, transport->restricted, nodes);
-    growth_note(&transport->growth, &look);
-    mode_note(&transport->mode, coarse,
-              &(struct mode_look){transport->time, transport->step, end, settling ? 0 : look.size,
-                                  transport->rates, transport->restarted});
-
-    const struct range visited = transport->growth.visited;
-    const double from_left = transport->worst_wave.x - coarse->model->left;
-    margin_note(
-        &transport->margin,
-        &(struct margin_look){.time = transport->time,
-                              .step = transport->step,
-                              .u = transport->restricted,
-                              .error = transport->sum,
-                              .size = look.size,
-                              .unseen = copysign(transport->unseen, transport->worst_wave.height),
-                              .unseen_node = (int)lround(from_left / coarse->stencil.h),
-                              .variation = visited.high - visited.low});
+    for (int k = 0; k < fine->shape.fields && coarse->model->estimator == ESTIMATOR_TRANSPORT;
+         k++) {
+        /* A change matters less once the source adds little to what has built up. */
+        const double size = system_norm(coarse, k, transport->source[CARRIED_SPACE]) +
+                            0.05 * system_norm(coarse, k, transport->now[CARRIED_SPACE]) / step;
+        change = size > 0 ? real_max(change, changes[k] / size) : change;
+    }
+    return change;
 }

@@ -18,9 +18,10 @@ static void make_room(struct zoom *zoom, int points)
         return;
     vector_free(zoom->block);
     zoom->capacity = 2 * points;
-    double **const slots[] = {&zoom->place, &zoom->weight, &zoom->x,
-                              &zoom->u,     &zoom->ux,     &zoom->value};
-    zoom->block = vector_block(zoom->capacity, slots, COUNT_OF(slots));
+    double **slots[4 + SYMBOL_PARAMETER] = {&zoom->place, &zoom->weight, &zoom->x, &zoom->value};
+    for (int n = 0; n < zoom->width; n++)
+        slots[4 + n] = &zoom->columns[n];
+    zoom->block = vector_block(zoom->capacity, slots, 4 + zoom->width);
 }
 
 static void add_points(struct zoom *zoom, double from, double to)

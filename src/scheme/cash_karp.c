@@ -1,6 +1,7 @@
 /* The paper's stepper: Cash-Karp in equal steps, advancing the fourth-order member.
  * J. R. Cash and A. H. Karp, ACM Trans. Math. Software 16 (1990), 201-222. */
 #include "scheme/stepper.h"
+#include "scheme/three_point.h"
 
 #include <math.h>
 
@@ -52,7 +53,7 @@ static struct time_stepper *create(struct system *system)
                               &self->saved_u,   &self->saved_error};
     double **const batch[] = {&self->fractions,  &self->times,    &self->ones,    &march->offset[0],
                               &march->offset[1], &march->gain[0], &march->gain[1]};
-    self->block = vector_block(system->stencil.cells + 1, nodes, COUNT_OF(nodes));
+    self->block = vector_block(system->length, nodes, COUNT_OF(nodes));
     self->batch_block = vector_block(BATCH_TIMES, batch, COUNT_OF(batch));
     doubles_fill(self->ones, 1, BATCH_TIMES);
     for (int step = 0; step < BATCH; step++)
@@ -88,9 +89,8 @@ static void restart(struct time_stepper *stepper, double horizon)
 static double rate_limit(const struct system *system, struct rates rates)
 {
     const double room = real_clamp(4.1 - 4 * system->model->alpha, 0.1, 1); /* left by diffusion */
-    const double accuracy = growth_per_look * real_min(1, 20.0 / system->stencil.cells);
-    return 1 / real_max(real_max(rates.decay / room, rates.growth / accuracy),
-                        rates.speed / system->stencil.h);
+    const double accuracy = growth_per_look * real_min(1, 20.0 / system->mesh.cells);
+    return 1 / real_max(real_max(rates.decay / room, rates.growth / accuracy), rates.transit);
 }
 
 static double steps_within(double span, double limit)
@@ -105,15 +105,16 @@ double cash_karp_shortening(int cells)
 
 double cash_karp_steps(const struct system *system, struct rates rates, double span)
 {
-    return steps_within(
-        span, real_min(system->model->alpha / system->stencil.coupling, rate_limit(system, rates)));
+    return steps_within(span,
+                        real_min(system->model->alpha / rates.coupling, rate_limit(system, rates)));
 }
 
-static bool is_unstable(const struct system *system, double step)
+static bool is_unstable(const struct time_stepper *stepper)
 {
-    const double fastest = 4 * system->stencil.coupling *
-                           pow(cos(M_PI / 2 / system->stencil.cells), 2 * system->first);
-    return step * fastest > CASH_KARP_REACH;
+    const struct system *system = stepper->system;
+    const double fastest = 4 * stepper->rates.coupling *
+                           pow(cos(M_PI / 2 / system->mesh.cells), 2 * system->shape.first[0]);
+    return stepper->step * fastest > CASH_KARP_REACH;
 }
 
 static void set_step(struct cash_karp *self, double step)
@@ -134,9 +135,9 @@ static void plan(struct cash_karp *self, double stop)
 {
     struct time_stepper *base = &self->base;
     const struct system *system = base->system;
-    double limit = real_min(system->model->alpha / system->stencil.coupling,
-                            real_min(base->longest / cash_karp_shortening(system->stencil.cells),
-                                     2 * base->options.end / system->stencil.cells));
+    double limit = real_min(system->model->alpha / base->rates.coupling,
+                            real_min(base->longest / cash_karp_shortening(system->mesh.cells),
+                                     2 * base->options.end / system->mesh.cells));
     if (!base->unstable)
         limit = real_min(limit, real_min(self->cap, rate_limit(system, base->rates)));
     if (stop == self->stop && self->remaining > 0 && base->step <= limit * (1 + 1e-9) &&
@@ -145,16 +146,7 @@ static void plan(struct cash_karp *self, double stop)
     self->stop = stop;
     self->remaining = steps_within(stop - base->time, limit);
     set_step(self, (stop - base->time) / self->remaining);
-    base->unstable |= system->model->alpha > 1 && is_unstable(system, base->step);
-}
-
-static void close_stage(struct cash_karp *self, double *in, int time)
-{
-    struct system *system = self->base.system;
-    if (system->end_offset[SIDE_LEFT] && system->end_offset[SIDE_RIGHT])
-        march_close(&system->stencil, &self->march, time, in);
-    else
-        system_close(system, self->times[time], in);
+    base->unstable |= system->model->alpha > 1 && is_unstable(base);
 }
 
 static void run_batch(struct cash_karp *self, double start, int count)
@@ -167,10 +159,10 @@ static void run_batch(struct cash_karp *self, double start, int count)
                             (double *const[]){self->fractions, self->ones}, 2);
     self->times[0] = system_time(system, self->times[0]);
     self->times[times - 1] = system_time(system, self->times[times - 1]);
-    for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
-        if (system->end_offset[side])
-            system_end_batch(system, side, self->times, times, march->offset[side],
-                             march->gain[side]);
+    const bool batched = three_point_batches_ends(system);
+    for (enum side side = SIDE_LEFT; batched && side <= SIDE_RIGHT; side++)
+        three_point_end_batch(system, side, self->times, times, march->offset[side],
+                              march->gain[side]);
     if (system->stencil.form != FORM_GIVEN) {
         system->kernel->steps(&system->stencil, march, count);
         return;
@@ -178,8 +170,12 @@ static void run_batch(struct cash_karp *self, double start, int count)
     for (int step = 0; step < count; step++)
         for (int stage = 0; stage < STAGES; stage++) {
             const int time = step * TIMES_PER_STEP + stage_time_index[stage];
-            close_stage(self, march_input(march, stage), time);
-            system_react(system, self->times[time], march_input(march, stage));
+            double *in = march_input(march, stage);
+            if (batched)
+                march_close(&system->stencil, march, time, in);
+            else
+                system_close(system, self->times[time], in);
+            system->form->react(system, self->times[time], in);
             system->kernel->stage(&system->stencil, march, stage);
         }
 }
@@ -197,12 +193,29 @@ static bool leaps_nothing(struct cash_karp *self, double time, int count)
     return allowed;
 }
 
+static bool is_bounded(const struct system *system, const double *u)
+{
+    bool bounded = true;
+    for (int k = 0; k < system->shape.fields; k++)
+        bounded &=
+            system->kernel->norm(u + system_offset(system, k), system->mesh.cells + 1) < HUGE_VALUE;
+    return bounded;
+}
+
+/* Is the step still short enough? D may have grown, but only into the margin of stability. */
+static bool suits(const struct time_stepper *stepper, struct rates rates)
+{
+    const double alpha = stepper->system->model->alpha;
+    return stepper->step <= 2 * rate_limit(stepper->system, rates) &&
+           stepper->step * rates.coupling <= real_max(alpha * (1 + 1e-6), real_min(1, 1.3 * alpha));
+}
+
 /* Takes `count` steps, and keeps them if u stayed finite and the step is still short enough. */
 static bool attempt(struct cash_karp *self, int count)
 {
     struct time_stepper *base = &self->base;
     struct system *system = base->system;
-    const int nodes = system->stencil.cells + 1;
+    const int nodes = system->length;
     doubles_copy(self->saved_u, base->u, nodes);
     doubles_copy(self->saved_error, base->error, nodes);
     for (int done = 0; done < count && !cancel_requested(base->options.cancel); done += BATCH)
@@ -210,15 +223,13 @@ static bool attempt(struct cash_karp *self, int count)
     const double time = count == self->remaining ? self->stop : base->time + count * base->step;
     system_close(system, time, base->u);
     base->steps += count;
-    const double height = system_norm(system, base->u);
-    if (height < HUGE_VALUE && isfinite(base->u[0] + base->u[nodes - 1])) {
+    if (is_bounded(system, base->u)) {
         const struct rates rates = system_linearise(system, time, base->u);
-        if (base->unstable ||
-            (base->step <= 2 * rate_limit(system, rates) && leaps_nothing(self, time, count))) {
+        if (base->unstable || (suits(base, rates) && leaps_nothing(self, time, count))) {
             base->rates = rates;
             base->time = time;
             self->remaining -= count;
-            system->height = real_max(system->height, height);
+            system_note_heights(system, base->u);
             return true;
         }
     } else {
@@ -272,7 +283,8 @@ static enum step_status advance(struct time_stepper *stepper, double stop, doubl
     enum step_status status;
     do /* the short strides at a crossing need no look each */
         status = take_some_steps(self, stop, isinf(self->stride) ? span : goal - stepper->time);
-    while (status == STEP_DONE && isfinite(self->stride) && stepper->time + stepper->step <= goal);
+    while (status == STEP_DONE && !stepper->rates.ill_posed && isfinite(self->stride) &&
+           stepper->time + stepper->step <= goal);
     return status;
 }
 

@@ -20,46 +20,76 @@ static const double shortest_step = 1e-11;
 /* A node that stood exactly still before a jump would multiply its error without limit. */
 static const double most_gain = 1e8;
 
-static const symbol_set state_symbols = SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX);
-
 /* One passage under review. */
 struct review {
     struct crossings *self;
     const struct passage *passage;
     double from, to; /* inside the window */
-    double duration, floor, tolerance;
+    double duration;
     bool has_slope, found, last_resort;
+    /* For the lookout in hand. `weight` turns its formula's value into a speed of its field. */
+    const struct lookout *lookout;
+    double weight, floor, tolerance;
+    struct enclosure variables[SYMBOL_PARAMETER];
 };
 
-/* Does a function see time together with u, or with x where that varies? */
-static struct encloser *watch(const struct expr_pool *pool, expr_id root, symbol_set others)
+/* Needed if a function sees the state, or sees time together with x where that varies. */
+static void post(struct crossings *self, struct lookout lookout)
 {
-    bool *reached = expr_reachable(pool, &root, 1);
+    const struct expr_pool *pool = &self->system->model->equation.pool;
+    if (lookout.id == EXPR_NONE)
+        return;
+    const symbol_set others = SYMBOL_STATE | (lookout.at_end ? 0 : SYMBOL_BIT(SYMBOL_X));
+    bool *reached = expr_reachable(pool, &lookout.id, 1);
     bool needed = false;
-    for (expr_id id = 0; id <= root; id++)
+    for (expr_id id = 0; id <= lookout.id; id++)
         needed |= reached[id] && pool->nodes[id].uses & others &&
-                  expr_can_sharpen(pool, id, state_symbols | SYMBOL_BIT(SYMBOL_T));
+                  expr_can_sharpen(pool, id, SYMBOL_STATE | SYMBOL_BIT(SYMBOL_T));
     free(reached);
-    return needed ? encloser_new(pool, root) : NULL;
+    if (!needed)
+        return;
+    const symbol_set uses = pool->nodes[lookout.id].uses | SYMBOL_BIT(symbol_value(lookout.field));
+    for (int symbol = SYMBOL_U; symbol < SYMBOL_PARAMETER; symbol++)
+        if (uses & SYMBOL_BIT(symbol))
+            lookout.symbols[lookout.symbol_count++] = symbol;
+    lookout.encloser = encloser_new(pool, lookout.id);
+    self->uses |= uses & SYMBOL_STATE;
+    self->lookouts = RESIZE(struct lookout, self->lookouts, self->lookout_count + 1);
+    self->lookouts[self->lookout_count++] = lookout;
 }
 
 struct crossings *crossings_new(struct system *system)
 {
-    const struct equation *equation = &system->model->equation;
-    const struct expr_pool *pool = &equation->pool;
-    struct crossings own = {
-        .system = system,
-        .source =
-            watch(pool, system->model->semilinear.reaction, state_symbols | SYMBOL_BIT(SYMBOL_X)),
-        .ends = {watch(pool, system->model->semilinear.ends[SIDE_LEFT].value, state_symbols),
-                 watch(pool, system->model->semilinear.ends[SIDE_RIGHT].value, state_symbols)}};
-    if (!own.source && !own.ends[SIDE_LEFT] && !own.ends[SIDE_RIGHT])
-        return NULL;
-    double **const slots[] = {&own.before, &own.gain,     &own.error,    &own.slope,
-                              &own.far,    &own.new_gain, &own.new_error};
-    own.block = vector_block(system->stencil.cells + 1, slots, COUNT_OF(slots));
     struct crossings *self = NEW(struct crossings, 1);
-    *self = own;
+    self->system = system;
+    for (int k = 0; k < system->shape.fields; k++) {
+        for (int side = 0, node = 0; side < 2; side++, node = system->mesh.cells)
+            post(self, (struct lookout){.id = system->watched[k].end_slope[side],
+                                        .field = k,
+                                        .first = node,
+                                        .last = node,
+                                        .at_end = true});
+        post(self, (struct lookout){.id = system->watched[k].source,
+                                    .field = k,
+                                    .first = system->shape.first[k],
+                                    .last = system->shape.last[k]});
+    }
+    if (self->lookout_count == 0) {
+        free(self);
+        return NULL;
+    }
+    double **const states[] = {&self->gain, &self->error, &self->slope, &self->new_gain,
+                               &self->new_error};
+    double **symbols[3 * SYMBOL_PARAMETER];
+    int count = 0;
+    for (int symbol = SYMBOL_U; symbol < SYMBOL_PARAMETER; symbol++)
+        if (self->uses & SYMBOL_BIT(symbol)) {
+            symbols[count++] = &self->before[symbol];
+            symbols[count++] = &self->after[symbol];
+            symbols[count++] = &self->far[symbol];
+        }
+    self->block = vector_block(system->length, states, COUNT_OF(states));
+    self->symbol_block = vector_block(system->mesh.cells + 1, symbols, count);
     return self;
 }
 
@@ -67,79 +97,86 @@ void crossings_free(struct crossings *crossings)
 {
     if (!crossings)
         return;
-    encloser_free(crossings->source);
-    encloser_free(crossings->ends[SIDE_LEFT]);
-    encloser_free(crossings->ends[SIDE_RIGHT]);
+    for (int n = 0; n < crossings->lookout_count; n++)
+        encloser_free(crossings->lookouts[n].encloser);
     vector_free(crossings->block);
+    vector_free(crossings->symbol_block);
+    free(crossings->lookouts);
     free(crossings);
 }
 
 void crossings_collected(struct crossings *crossings)
 {
-    const int nodes = crossings->system->stencil.cells + 1;
-    doubles_fill(crossings->gain, 1, nodes);
-    doubles_fill(crossings->error, 0, nodes);
+    doubles_fill(crossings->gain, 1, crossings->system->length);
+    doubles_fill(crossings->error, 0, crossings->system->length);
     crossings->any = crossings->slid = false;
 }
 
 void crossings_bind(struct crossings *crossings, const struct theta *theta)
 {
-    struct encloser *const all[] = {crossings->source, crossings->ends[0], crossings->ends[1]};
-    for (int i = 0; i < COUNT_OF(all); i++)
-        if (all[i])
-            encloser_bind(all[i], theta->value);
+    for (int n = 0; n < crossings->lookout_count; n++)
+        encloser_bind(crossings->lookouts[n].encloser, theta->value);
     crossings->unresolved.term = EXPR_NONE;
     crossings_collected(crossings);
+}
+
+static void take_symbols(const struct crossings *self, double time, const double *u,
+                         double *const *out)
+{
+    struct system *system = self->system;
+    if (self->uses & ~SYMBOL_VALUES)
+        system_expose(system, time, u);
+    for (int symbol = SYMBOL_U; symbol < SYMBOL_RATE; symbol++)
+        if (out[symbol])
+            doubles_copy(out[symbol],
+                         SYMBOL_BIT(symbol) & SYMBOL_VALUES
+                             ? u + system_offset(system, (symbol - SYMBOL_U) / 2)
+                             : system->state.array[symbol],
+                         system->mesh.cells + 1);
 }
 
 void crossings_restart(struct crossings *crossings, double time, const double *u)
 {
     crossings->time = time;
-    doubles_copy(crossings->before - 1, u - 1, crossings->system->stencil.cells + 3);
-}
-
-static void widen(struct enclosure *range, double before, double after)
-{
-    range->low = real_min(range->low, real_min(before, after));
-    range->high = real_max(range->high, real_max(before, after));
-    range->swing = real_max(range->swing, fabs(after - before));
-}
-
-static double slope_at(const struct system *system, const double *u, int node)
-{
-    return (u[node + 1] - u[node - 1]) * (0.5 / system->stencil.h);
+    take_symbols(crossings, time, u, crossings->before);
 }
 
 /* The formula over the paths of some nodes. A swing counts double: steps need not be alike, and
  * they must do better than see a feature. */
-static struct enclosure over_paths(const struct review *review, struct encloser *formula, int first,
-                                   int last)
+static struct enclosure over_paths(struct review *review, int first, int last)
 {
-    const struct system *system = review->self->system;
-    const double *before = review->self->before, *after = review->passage->after;
-    struct enclosure variables[SYMBOL_PARAMETER] = {
-        [SYMBOL_X] = enclosure_over(system->x[first], system->x[last], 0),
-        [SYMBOL_T] = enclosure_between(review->from, review->to),
-        [SYMBOL_U] = enclosure_at(before[first]),
-        [SYMBOL_UX] = enclosure_at(slope_at(system, before, first))};
-    for (int i = first; i <= last; i++)
-        widen(&variables[SYMBOL_U], before[i], review->self->far[i]);
-    for (int i = first; system->by_ux && i <= last; i++)
-        widen(&variables[SYMBOL_UX], slope_at(system, before, i), slope_at(system, after, i));
-    for (int symbol = SYMBOL_T; symbol <= SYMBOL_UX; symbol++)
-        variables[symbol].swing *= 2.0 / review->passage->steps;
-    return encloser_run(formula, variables);
+    const struct lookout *lookout = review->lookout;
+    const double *x = review->self->system->mesh.x, share = 2.0 / review->passage->steps;
+    review->variables[SYMBOL_X] = enclosure_over(x[first], x[last], 0);
+    review->variables[SYMBOL_T] =
+        enclosure_over(review->from, review->to, share * (review->to - review->from));
+    for (int n = 0; n < lookout->symbol_count; n++) {
+        const double *before = review->self->before[lookout->symbols[n]],
+                     *far = review->self->far[lookout->symbols[n]];
+        double low = before[first], high = low, swing = 0;
+        for (int i = first; i <= last; i++) {
+            low = real_min(low, real_min(before[i], far[i]));
+            high = real_max(high, real_max(before[i], far[i]));
+            swing = real_max(swing, fabs(far[i] - before[i]));
+        }
+        review->variables[lookout->symbols[n]] = enclosure_over(low, high, share * swing);
+    }
+    return encloser_run(lookout->encloser, review->variables);
 }
 
-static double value_at(const struct system *system, struct encloser *formula, int node, double t,
-                       double u, const double *slopes_of)
+/* With the field's own value from `own`, and the other symbols from `others`. */
+static double value_at(struct review *review, int node, double t, double *const *own,
+                       double *const *others)
 {
-    const struct enclosure variables[SYMBOL_PARAMETER] = {
-        [SYMBOL_X] = enclosure_at(system->x[node]),
-        [SYMBOL_T] = enclosure_at(t),
-        [SYMBOL_U] = enclosure_at(u),
-        [SYMBOL_UX] = enclosure_at(slope_at(system, slopes_of, node))};
-    return encloser_run(formula, variables).low;
+    const struct lookout *lookout = review->lookout;
+    review->variables[SYMBOL_X] = enclosure_at(review->self->system->mesh.x[node]);
+    review->variables[SYMBOL_T] = enclosure_at(t);
+    for (int n = 0; n < lookout->symbol_count; n++) {
+        const int symbol = lookout->symbols[n];
+        review->variables[symbol] =
+            enclosure_at((symbol == symbol_value(lookout->field) ? own : others)[symbol][node]);
+    }
+    return encloser_run(lookout->encloser, review->variables).low;
 }
 
 static double speed_after(struct review *review, int node)
@@ -148,42 +185,41 @@ static double speed_after(struct review *review, int node)
     if (!review->has_slope)
         system_slope(self->system, review->passage->to, review->passage->after, self->slope);
     review->has_slope = true;
-    return self->slope[node];
+    return self->slope[system_offset(self->system, review->lookout->field) + node];
+}
+
+static double moved_by(const struct review *review, int node)
+{
+    const int symbol = symbol_value(review->lookout->field);
+    return review->self->far[symbol][node] - review->self->before[symbol][node];
 }
 
 static void charge(struct review *review, int node, double gain, double error)
 {
     struct crossings *self = review->self;
+    const int at = system_offset(self->system, review->lookout->field) + node;
     if (!review->found) {
-        doubles_fill(self->new_gain, 1, self->system->stencil.cells + 1);
-        doubles_fill(self->new_error, 0, self->system->stencil.cells + 1);
+        doubles_fill(self->new_gain, 1, self->system->length);
+        doubles_fill(self->new_error, 0, self->system->length);
     }
     review->found = true;
-    self->new_gain[node] *= gain;
-    self->new_error[node] += error;
+    self->new_gain[at] *= gain;
+    self->new_error[at] += error;
 }
 
-/* A formula that is rough along one node's path; `weight` turns its value into a speed of u. */
-struct encounter {
-    struct encloser *formula;
-    expr_id id;
-    double weight;
-};
-
 /* The ratio of a node's speeds after and before a jump; 0 if the far side turns it back. */
-static double gain_at(struct review *review, const struct encounter *met, int node, double at_far)
+static double gain_at(struct review *review, int node)
 {
     const struct crossings *self = review->self;
-    const double *after = review->passage->after;
-    const double now = value_at(self->system, met->formula, node, review->to, after[node], after);
-    const double earlier =
-        value_at(self->system, met->formula, node, review->to, self->before[node], after);
+    const double earlier = value_at(review, node, review->to, self->before, self->after);
+    const double at_far = value_at(review, node, review->to, self->far, self->after);
     if (at_far == earlier)
         return 1;
+    const double now = value_at(review, node, review->to, self->after, self->after);
     const double speed = speed_after(review, node);
-    if ((speed + met->weight * (at_far - now)) * (self->far[node] - self->before[node]) <= 0)
+    if ((speed + review->weight * (at_far - now)) * moved_by(review, node) <= 0)
         return 0;
-    return real_min(most_gain, fabs(speed / (speed - met->weight * (now - earlier))));
+    return real_min(most_gain, fabs(speed / (speed - review->weight * (now - earlier))));
 }
 
 /* Where a feature all but stops a node, an error there is enlarged when the node speeds up again.
@@ -196,99 +232,109 @@ static double tolerance_at(struct review *review, int node, double rough)
            real_clamp(fabs(speed_after(review, node)) / rough, least_slowing, 1);
 }
 
-static bool judge_node(struct review *review, const struct encounter *met, int node,
-                       struct enclosure along)
+static bool judge_node(struct review *review, int node, struct enclosure along)
 {
-    const struct system *system = review->self->system;
-    const double *before = review->self->before, *after = review->passage->after;
-    const double far = review->self->far[node], moved = far - before[node];
-    const double rough = fabs(met->weight) * along.rough, error = rough * review->duration;
-    const double last = value_at(system, met->formula, node, review->to, far, after);
-    const double seen =
-        last - value_at(system, met->formula, node, review->from, before[node], before);
+    struct crossings *self = review->self;
+    const int field = review->lookout->field;
+    const double rough = fabs(review->weight) * along.rough, error = rough * review->duration;
+    const double seen = value_at(review, node, review->to, self->far, self->far) -
+                        value_at(review, node, review->from, self->before, self->before);
     /* One that is weak beside the node's speed cannot stall it, so `error` bounds what it does. */
-    const bool hidden = along.rough > hidden_factor * fabs(seen) && 2 * error > fabs(moved) &&
-                        rough * model_end_time(system->model) > review->tolerance;
-    const double gain =
-        along.switches && review->passage->steps == 1 ? gain_at(review, met, node, last) : 1;
+    const bool hidden = along.rough > hidden_factor * fabs(seen) &&
+                        2 * error > fabs(moved_by(review, node)) &&
+                        rough * model_end_time(self->system->model) > review->tolerance;
+    const double gain = along.switches && review->passage->steps == 1 ? gain_at(review, node) : 1;
     /* A node that is turned back slides along the switch, which no shorter step would end. */
     const bool large =
         review->passage->slope && gain > 0 && error > tolerance_at(review, node, rough);
     if ((hidden || large) && !review->last_resort)
         return false;
     if (hidden)
-        review->self->unresolved =
-            (struct failure){review->to, system->x[node], after[node], met->id};
+        self->unresolved =
+            (struct failure){review->to, self->system->mesh.x[node],
+                             self->after[symbol_value(field)][node], review->lookout->id, field};
     charge(review, node, gain, isfinite(error) ? error : 0);
     return true;
 }
 
-static bool judge_nodes(struct review *review, const struct encounter *met, int first, int last)
+static bool judge_nodes(struct review *review, int first, int last)
 {
-    const struct enclosure along = over_paths(review, met->formula, first, last);
-    if (fabs(met->weight) * along.rough <= review->floor)
+    const struct enclosure along = over_paths(review, first, last);
+    if (fabs(review->weight) * along.rough <= review->floor)
         return true;
     if (first == last)
-        return judge_node(review, met, first, along);
+        return judge_node(review, first, along);
     const int middle = (first + last) / 2;
-    return judge_nodes(review, met, first, middle) && judge_nodes(review, met, middle + 1, last);
+    return judge_nodes(review, first, middle) && judge_nodes(review, middle + 1, last);
 }
 
-static bool judge_formulas(struct review *review)
+static bool judge_lookout(struct review *review, const struct lookout *lookout)
 {
-    const struct crossings *self = review->self;
-    const struct system *system = self->system;
-    for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-        const int node = side == SIDE_LEFT ? 0 : system->stencil.cells;
-        const struct encounter end = {self->ends[side], system->model->semilinear.ends[side].value,
-                                      (node ? 2 : -2) * system->diffusion / system->stencil.h};
-        if (end.formula && !judge_nodes(review, &end, node, node))
-            return false;
-    }
-    return !self->source ||
-           judge_nodes(review,
-                       &(struct encounter){self->source, system->model->semilinear.reaction, 1},
-                       system->first, system->last);
+    const struct system *system = review->self->system;
+    const struct mesh *mesh = &system->mesh;
+    const int k = lookout->field, node = lookout->first;
+    const double height =
+        real_max(system->heights[k], system_norm(system, k, review->passage->after));
+    review->lookout = lookout;
+    review->floor = negligible * height / model_end_time(system->model);
+    review->tolerance = share_of_spatial * height / mesh->cells / mesh->cells;
+    review->weight = !lookout->at_end
+                         ? 1
+                         : (node ? 2 : -2) * system->diffusivity[system_offset(system, k) + node] /
+                               mesh->pieces[node ? mesh->piece_count - 1 : 0].h;
+    return judge_nodes(review, lookout->first, lookout->last);
 }
 
-/* The furthest value that the steps tried at each node. */
 static void find_far_ends(const struct crossings *self, const struct passage *passage)
 {
     const struct system *system = self->system;
     const double step = (passage->to - self->time) / passage->steps;
-    const double *last_start = passage->steps == 1 ? self->before : passage->after;
-    doubles_copy(self->far, passage->after, system->stencil.cells + 1);
-    for (int i = system->first; passage->slope && i <= system->last; i++) {
-        const double tried = last_start[i] + step * passage->slope[i];
-        if ((tried - self->far[i]) * (self->far[i] - self->before[i]) >= 0)
-            self->far[i] = tried;
+    for (int symbol = SYMBOL_U; symbol < SYMBOL_RATE; symbol++) {
+        double *far = self->far[symbol];
+        if (!far)
+            continue;
+        doubles_copy(far, self->after[symbol], system->mesh.cells + 1);
+        if (!passage->slope || !(SYMBOL_BIT(symbol) & SYMBOL_VALUES))
+            continue;
+        const int k = (symbol - SYMBOL_U) / 2;
+        const double *before = self->before[symbol],
+                     *slope = passage->slope + system_offset(system, k);
+        const double *last_start = passage->steps == 1 ? before : self->after[symbol];
+        for (int i = system->shape.first[k]; i <= system->shape.last[k]; i++) {
+            const double tried = last_start[i] + step * slope[i];
+            far[i] = (tried - far[i]) * (far[i] - before[i]) >= 0 ? tried : far[i];
+        }
     }
 }
 
 bool crossings_allow(struct crossings *crossings, const struct passage *passage)
 {
     const struct system *system = crossings->system;
-    const int cells = system->stencil.cells;
-    const double height = real_max(system->height, system_norm(system, passage->after));
-    const double duration = passage->to - crossings->time;
-    struct review review = {.self = crossings,
-                            .passage = passage,
-                            .from = system_time(system, crossings->time),
-                            .to = system_time(system, passage->to),
-                            .duration = duration,
-                            .floor = negligible * height / model_end_time(system->model),
-                            .tolerance = share_of_spatial * height / cells / cells,
-                            .last_resort = duration < shortest_step * system->window.high};
+    struct review review; /* its variables are set as they are needed */
+    review.self = crossings;
+    review.passage = passage;
+    review.from = system_time(system, crossings->time);
+    review.to = system_time(system, passage->to);
+    review.duration = passage->to - crossings->time;
+    review.last_resort = review.duration < shortest_step * system->window.high;
+    review.has_slope = review.found = false;
+    take_symbols(crossings, passage->to, passage->after, crossings->after);
     find_far_ends(crossings, passage);
-    if (!judge_formulas(&review))
-        return false;
-    for (int i = 0; review.found && i <= cells; i++) {
+    for (int n = 0; n < crossings->lookout_count; n++)
+        if (!judge_lookout(&review, &crossings->lookouts[n]))
+            return false;
+    for (int i = 0; review.found && i < system->length; i++) {
         crossings->slid |= crossings->new_gain[i] == 0;
         crossings->gain[i] *= crossings->new_gain[i];
         crossings->error[i] =
             crossings->new_gain[i] * crossings->error[i] + crossings->new_error[i];
     }
     crossings->any |= review.found;
-    crossings_restart(crossings, passage->to, passage->after);
+    crossings->time = passage->to;
+    for (int symbol = SYMBOL_U; symbol < SYMBOL_RATE; symbol++) {
+        double *old = crossings->before[symbol];
+        crossings->before[symbol] = crossings->after[symbol];
+        crossings->after[symbol] = old;
+    }
     return true;
 }

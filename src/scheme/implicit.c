@@ -2,7 +2,8 @@
  * differences with a quasi-constant step (Shampine and Reichelt, SIAM J. Sci. Comput. 18, 1997).
  *
  * A multistep formula imposes boundary values only at its own times, so moving boundaries cost it
- * no order, as they do Runge-Kutta and Rosenbrock methods. A step costs one tridiagonal solve. */
+ * no order, as they do Runge-Kutta and Rosenbrock methods. A step costs one banded solve. */
+#include "scheme/guess.h"
 #include "scheme/stepper.h"
 
 #include <float.h>
@@ -19,10 +20,11 @@ enum {
 /* The local tolerance, as a share of the spatial error that the mesh is expected to make. */
 static const double share_of_spatial = 1e-3;
 /* A longer step would damp growth that it should follow. */
-static const double growth_per_step =
-    0.4; /* Across a jump in F, or from a restart at a kink, the error falls but slowly with the
-          * step. So below this share of the time, a thousand times that at which it gives up, the
-          * stepper relaxes its tolerance; the error is still counted. */
+static const double growth_per_step = 0.4;
+
+/* Across a jump in F, or from a restart at a kink, the error falls but slowly with the step. So
+ * below this share of the time, a thousand times that at which it gives up, the stepper relaxes its
+ * tolerance; the error is still counted. */
 static const double crossing_step = 1e-10, most_leniency = 1e6;
 
 static const double harmonic[TOP_ORDER + 1] = {0, 1, 3.0 / 2, 11.0 / 6, 25.0 / 12, 137.0 / 60};
@@ -30,19 +32,21 @@ static const double ones[TOP_ORDER + 1] = {1, 1, 1, 1, 1, 1};
 
 struct implicit {
     struct time_stepper base;
-    struct tridiagonal matrix;
+    struct linear matrix;
+    bool jumps; /* a rate does, with a field */
     double horizon;
     double reached; /* the time of difference[0]; it runs ahead of base.time */
     int order;
     int steady; /* steps since the step or the order changed */
     int age;    /* steps since the matrix was made; negative if it is out of date */
     int failures;
-    double tolerance;
-    double leniency;               /* a factor on it, to get across a jump */
-    double outlook, outlook_until; /* the spatial error expected soon, and until when */
-    double contraction;            /* of Newton's iteration, when last measured */
+    double tolerances[LIMIT_FIELDS];
+    double leniency; /* a factor on them, to get across a jump */
+    double outlook[LIMIT_FIELDS],
+        outlook_until;  /* the spatial error expected soon, and until when */
+    double contraction; /* of Newton's iteration, when last measured */
     double *difference[DIFFERENCES];
-    double *y, *history, *correction, *update;
+    double *y, *history, *correction, *update, *scratch[2];
     double *block;
 };
 
@@ -50,19 +54,26 @@ static struct time_stepper *create(struct system *system)
 {
     struct implicit *self = NEW(struct implicit, 1);
     self->base = (struct time_stepper){.method = &implicit_method, .system = system};
-    double **slots[6 + DIFFERENCES] = {&self->base.u,  &self->base.error, &self->y,
-                                       &self->history, &self->correction, &self->update};
+    double **slots[8 + DIFFERENCES] = {&self->scratch[0], &self->scratch[1], &self->base.u,
+                                       &self->base.error, &self->y,          &self->history,
+                                       &self->correction, &self->update};
     for (int j = 0; j < DIFFERENCES; j++)
-        slots[6 + j] = &self->difference[j];
-    self->block = vector_block(system->stencil.cells + 1, slots, COUNT_OF(slots));
-    tridiagonal_init(&self->matrix, system->first, system->last);
+        slots[8 + j] = &self->difference[j];
+    self->block = vector_block(system->length, slots, COUNT_OF(slots));
+    linear_init(&self->matrix, &system->shape);
+    for (int k = 0; k < system->shape.fields; k++)
+        self->jumps |=
+            expr_has(&system->model->equation.pool, system->model->equation.fields[k].right,
+                     expr_is_jump, SYMBOL_FIELDS) ||
+            expr_has(&system->model->equation.pool, system->model->equation.fields[k].factor,
+                     expr_is_jump, SYMBOL_FIELDS);
     return &self->base;
 }
 
 static void destroy(struct time_stepper *stepper)
 {
     struct implicit *self = (struct implicit *)stepper;
-    tridiagonal_free(&self->matrix);
+    linear_free(&self->matrix);
     vector_free(self->block);
     free(self);
 }
@@ -79,33 +90,22 @@ static void add_to(const struct implicit *self, double *sum, double weight, doub
     combine(self, sum, (const double[]){1, weight}, (double *const[]){sum, vector}, 2);
 }
 
-/* The largest second difference of `values` away from the ends; the differences go to `out`. */
-static double second_differences(const struct implicit *self, double *values, double *out)
+/* The largest change of any field, as a multiple of its tolerance; NaN if one is not finite. A
+ * field that has only ever been zero has no scale, so it may begin only with a very short step. */
+static double scaled_size(const struct implicit *self, const double *change)
 {
     const struct system *system = self->base.system;
-    combine(self, out, (const double[]){1, -2, 1},
-            (double *const[]){values - 1, values, values + 1}, 3);
-    return system->kernel->norm(out + 2, system->stencil.cells - 3);
-}
-
-/* Guesses the spatial error from the differences of a closed u: h² u_xx / 12 where features are
- * small, and h² u_xxxx L² / 120 where they span the domain. The guess only sets the effort: the
- * error actually made is estimated, and the solver checks it. */
-static double guess_spatial_error(const struct implicit *self, double *u)
-{
-    const struct system *system = self->base.system;
-    const int cells = system->stencil.cells, stride = int_max(1, cells / 32);
-    const double height = real_max(system->height, system_norm(system, u));
-    const double second = second_differences(self, u, self->update);
-    /* On a fine mesh a smooth u's fourth differences drown in rounding; wide ones do not. */
-    double fourth =
-        second_differences(self, self->update, self->correction) - 4000 * DBL_EPSILON * height;
-    const double shrink = pow(stride, -4);
-    for (int i = 2 * stride; i + 2 * stride <= cells; i += stride)
-        fourth = real_max(fourth, shrink * fabs(u[i - 2 * stride] - 4 * u[i - stride] + 6 * u[i] -
-                                                4 * u[i + stride] + u[i + 2 * stride]));
-    const double squared = (double)cells * cells;
-    return real_max(real_min(second / 12, fourth * squared / 120), 1e-5 * height / squared);
+    double largest = 0;
+    for (int k = 0; k < system->shape.fields; k++) {
+        const double size = system_norm(system, k, change);
+        if (isnan(size))
+            return NAN;
+        if (self->tolerances[k] > 0)
+            largest = real_max(largest, size / self->tolerances[k]);
+        else if (size > 0)
+            largest = real_max(largest, self->base.step / (1e-9 * self->horizon));
+    }
+    return largest;
 }
 
 /* The weights of the differences in their polynomial, `steps` steps from the newest value. */
@@ -142,15 +142,16 @@ static void look_ahead(struct implicit *self)
     const double step =
         real_min((self->horizon - self->reached) / 8, growth_per_step / self->base.rates.growth);
     self->outlook_until = self->reached + step;
-    doubles_copy(self->y, self->base.u, system->stencil.cells + 1);
+    doubles_copy(self->y, self->base.u, system->length);
     system_close(system, self->outlook_until, self->y);
     system_slope(system, self->outlook_until, self->y, self->update);
     system_jacobian(system, &self->matrix);
-    tridiagonal_factor(&self->matrix, step);
-    tridiagonal_solve(&self->matrix, self->update);
+    linear_factor(&self->matrix, step);
+    linear_solve(&self->matrix, self->update);
     add_to(self, self->y, step, self->update);
     system_close(system, self->outlook_until, self->y);
-    self->outlook = real_max(0, guess_spatial_error(self, self->y) / 4);
+    for (int k = 0; k < system->shape.fields; k++)
+        self->outlook[k] = real_max(0, guess_spatial_error(system, k, self->y, self->scratch) / 4);
 }
 
 static void restart(struct time_stepper *stepper, double horizon)
@@ -164,21 +165,21 @@ static void restart(struct time_stepper *stepper, double horizon)
     self->age = -1;
     stepper->step = real_max(1e-6 * (horizon - stepper->time), 1e-12 * stepper->time);
     look_ahead(self);
-    doubles_copy(self->difference[0], stepper->u, stepper->system->stencil.cells + 1);
+    doubles_copy(self->difference[0], stepper->u, stepper->system->length);
     system_slope(stepper->system, stepper->time, stepper->u, self->update);
     combine(self, self->difference[1], &stepper->step, &self->update, 1);
     for (int j = 2; j < DIFFERENCES; j++)
-        doubles_fill(self->difference[j], 0, stepper->system->stencil.cells + 1);
+        doubles_fill(self->difference[j], 0, stepper->system->length);
 }
 
 /* No step can beat the rounding of u, of the forcing that will make it, or of t itself. */
-static double rounding_noise(const struct implicit *self)
+static double rounding_noise(const struct implicit *self, int k)
 {
     const struct system *system = self->base.system;
-    const double speed = system_norm(system, self->difference[1]) / self->base.step;
-    return DBL_EPSILON * (100 * system->height + 10 * self->base.options.forced_height +
+    const double speed = system_norm(system, k, self->difference[1]) / self->base.step;
+    return DBL_EPSILON * (100 * system->heights[k] + 10 * self->base.options.forced_heights[k] +
                           10 * self->reached * speed) +
-           self->base.step * system_noise(system) + DBL_MIN;
+           10 * self->base.step * system->noise[k];
 }
 
 static void refresh_matrix(struct implicit *self, double time)
@@ -186,12 +187,14 @@ static void refresh_matrix(struct implicit *self, double time)
     struct system *system = self->base.system;
     self->base.rates = system_linearise(system, time, self->y);
     system_jacobian(system, &self->matrix);
-    tridiagonal_factor(&self->matrix, self->base.step / harmonic[self->order]);
-    const double guess = real_max(self->reached < self->outlook_until ? self->outlook : 0,
-                                  guess_spatial_error(self, self->y));
-    self->tolerance =
-        self->leniency *
-        real_max(share_of_spatial * self->base.options.tightness * guess, rounding_noise(self));
+    linear_factor(&self->matrix, self->base.step / harmonic[self->order]);
+    for (int k = 0; k < system->shape.fields; k++) {
+        const double guess = real_max(self->reached < self->outlook_until ? self->outlook[k] : 0,
+                                      guess_spatial_error(system, k, self->y, self->scratch));
+        self->tolerances[k] =
+            self->leniency * real_max(share_of_spatial * self->base.options.tightness * guess,
+                                      rounding_noise(self, k));
+    }
     self->age = 0;
     self->contraction = 1;
 }
@@ -213,12 +216,12 @@ static double newton_turn(struct implicit *self, double time, bool first)
     system_slope(system, time, self->y, update);
     combine(self, update, (const double[]){self->base.step / harmonic[self->order], -1, -1},
             (double *const[]){update, self->history, self->correction}, first ? 2 : 3);
-    if (system->first)
+    if (system->three_point && system->shape.first[0])
         update[0] = 0;
-    tridiagonal_solve(&self->matrix, update);
+    linear_solve(&self->matrix, update);
     if (!first)
         add_to(self, self->correction, 1, update);
-    return system_norm(system, update);
+    return scaled_size(self, update);
 }
 
 /* Solves for the correction to the prediction, and returns its size; NaN if that fails. One turn
@@ -232,9 +235,9 @@ static double correct(struct implicit *self, double time)
         refresh_matrix(self, time);
     double size = newton_turn(self, time, true);
 
-    const double enough = 0.05 * self->tolerance;
+    const double enough = 0.05;
     if (size <= enough ||
-        (!system->reaction && size * (self->contraction * 4 + 1e-3 * self->age) <= enough))
+        (system->gentle && size * (self->contraction * 4 + 1e-3 * self->age) <= enough))
         return size;
     for (int turn = 1; turn < NEWTON_TURNS && isfinite(size); turn++) {
         add_to(self, self->y, 1, turn == 1 ? self->correction : self->update);
@@ -242,7 +245,7 @@ static double correct(struct implicit *self, double time)
         const double next = newton_turn(self, time, false);
         self->contraction = next / size;
         if (next <= enough || next * self->contraction <= enough * (1 - self->contraction))
-            return system_norm(system, self->correction);
+            return scaled_size(self, self->correction);
         size = next;
     }
     self->failures += !isfinite(size);
@@ -273,8 +276,6 @@ static void accept(struct implicit *self, double time)
     self->correction = old;
     for (int j = order; j >= 0; j--)
         add_to(self, difference[j], 1, difference[j + 1]);
-    struct system *system = self->base.system;
-    system->height = real_max(system->height, system_norm(system, difference[0]));
     self->reached = time;
     self->steady++;
     self->age++;
@@ -282,9 +283,9 @@ static void accept(struct implicit *self, double time)
 }
 
 /* By how much the step could grow at this order, whose next difference has this size. */
-static double headroom(const struct implicit *self, int order, double size)
+static double headroom(int order, double size)
 {
-    return 0.85 * pow(self->tolerance * (order + 1) / size, 1.0 / (order + 1));
+    return 0.85 * pow((order + 1) / size, 1.0 / (order + 1));
 }
 
 static void adapt(struct implicit *self)
@@ -294,8 +295,7 @@ static void adapt(struct implicit *self)
     int best_order = order;
     for (int candidate = int_max(1, order - 1); candidate <= int_min(TOP_ORDER, order + 1);
          candidate++) {
-        const double room = headroom(
-            self, candidate, system_norm(self->base.system, self->difference[candidate + 1]));
+        const double room = headroom(candidate, scaled_size(self, self->difference[candidate + 1]));
         if (room >= best) {
             best = room;
             best_order = candidate;
@@ -325,24 +325,24 @@ static enum step_status take_step(struct implicit *self)
             return STEP_STUCK;
         const double time = lands ? self->horizon : self->reached + base->step;
         const double size = correct(self, time);
-        const bool accurate = size <= self->tolerance * (self->order + 1);
+        const bool accurate = size <= self->order + 1;
         if (accurate && leaps_nothing(self, time)) {
             accept(self, time);
+            const bool bounded = system_note_heights(base->system, self->difference[0]);
             if (base->step > 100 * crossing_step * time)
                 self->leniency = 1;
             if (self->steady > self->order)
                 adapt(self);
-            return base->system->height < HUGE_VALUE ? STEP_DONE : STEP_STUCK;
+            return bounded ? STEP_DONE : STEP_STUCK;
         }
         if (isnan(size) && self->age > 0) {
             self->age = -1;
             continue;
         }
         const double cut =
-            isnan(size) || accurate ? 0.25 : real_max(0.1, headroom(self, self->order, size));
+            isnan(size) || accurate ? 0.25 : real_max(0.1, headroom(self->order, size));
         if (base->step < crossing_step * time &&
-            (base->system->model->semilinear.jumps ||
-             time - base->system->window.low < 10 * crossing_step * time))
+            (self->jumps || time - base->system->window.low < 10 * crossing_step * time))
             self->leniency = real_min(most_leniency, 30 * self->leniency);
         if (rejections > 1 && self->order > 1) /* a kink defeats the high orders */
             self->order--;
@@ -360,13 +360,16 @@ static enum step_status advance(struct time_stepper *stepper, double stop, doubl
         if (cancel_requested(stepper->options.cancel))
             return STEP_CANCELLED;
         status = (double)stepper->steps > stepper->options.most ? STEP_TOO_MANY : take_step(self);
+        if (stepper->rates.ill_posed) /* the caller says where */
+            break;
     }
     double weights[TOP_ORDER + 1];
     stepper->time = real_min(stop, self->reached);
     newton_basis((stepper->time - self->reached) / stepper->step, self->order, weights);
     combine(self, stepper->u, weights, self->difference, self->order + 1);
     system_close(stepper->system, stepper->time, stepper->u);
-    stepper->slack = 2 * self->tolerance;
+    for (int k = 0; k < stepper->system->shape.fields; k++)
+        stepper->slack[k] = 2 * self->tolerances[k];
     return status;
 }
 

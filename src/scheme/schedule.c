@@ -7,7 +7,7 @@
 #include <float.h>
 
 /* At four steps each, more pieces would pass the implicit stepper's limit. */
-enum { MOST_PIECES = 32768, STEPS_PER_PIECE = 4 };
+enum { MOST_PARTS = 32768, STEPS_PER_PIECE = 4 };
 
 /* A restart costs the implicit stepper about as many steps as this many pieces do, twice over. So
  * a stretch takes on pieces until its shortest one wastes that much, or three steps in four. */
@@ -36,13 +36,19 @@ struct stretches {
     int count, capacity;
 };
 
-enum { FORMULAS = 3 }; /* the two ends, then F */
+/* A whole formula that uses t, and what of a field it gives. */
+struct driver {
+    struct forcing formula;
+    int field;
+    enum { DRIVES_VALUE, DRIVES_SLOPE, DRIVES_RATE } drives;
+};
 
 struct schedule {
     const struct model *model;
     struct forcing *terms;
     int term_count;
-    struct forcing formulas[FORMULAS]; /* without an encloser if free of t */
+    struct driver drivers[3 * LIMIT_FIELDS];
+    int driver_count;
     symbol_set uses;
     struct partition partition;
     struct stretches all, own, merged;
@@ -96,24 +102,40 @@ static void collect(struct schedule *self, expr_id root, struct enclosure x)
     free(parts.ids);
 }
 
+static void add_formula(struct schedule *self, expr_id root, struct enclosure x,
+                        const struct driver *driver)
+{
+    const struct expr_pool *pool = &self->model->equation.pool;
+    if (root == EXPR_NONE || !expr_uses(pool, root, SYMBOL_T))
+        return;
+    self->uses |= pool->nodes[root].uses;
+    collect(self, root, x);
+    if (!driver)
+        return;
+    self->drivers[self->driver_count] = *driver;
+    self->drivers[self->driver_count++].formula = term_new(pool, root, x);
+}
+
 struct schedule *schedule_new(const struct model *model)
 {
     const struct equation *equation = &model->equation;
-    const expr_id roots[FORMULAS] = {model->semilinear.ends[SIDE_LEFT].value,
-                                     model->semilinear.ends[SIDE_RIGHT].value,
-                                     model->semilinear.reaction};
-    const struct enclosure places[FORMULAS] = {enclosure_at(model->left),
-                                               enclosure_at(model->right),
-                                               enclosure_over(model->left, model->right, 0)};
+    const struct enclosure domain = enclosure_over(model->left, model->right, 0);
     struct schedule *self = NEW(struct schedule, 1);
     self->model = model;
     self->end = NAN;
-    for (int i = 0; i < FORMULAS; i++)
-        if (expr_uses(&equation->pool, roots[i], SYMBOL_T)) {
-            self->formulas[i] = term_new(&equation->pool, roots[i], places[i]);
-            self->uses |= equation->pool.nodes[roots[i]].uses;
-            collect(self, roots[i], places[i]);
+    for (int k = 0; k < equation->field_count; k++) {
+        const struct derived_field *field = &model->derived.fields[k];
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
+            const bool value = equation->fields[k].ends[side].kind == END_VALUE;
+            add_formula(
+                self, field->end_gives[side],
+                enclosure_at(side == SIDE_LEFT ? model->left : model->right),
+                &(struct driver){.field = k, .drives = value ? DRIVES_VALUE : DRIVES_SLOPE});
         }
+        add_formula(self, field->rate, domain, &(struct driver){.field = k, .drives = DRIVES_RATE});
+    }
+    for (int j = 0; j < equation->term_count; j++)
+        add_formula(self, model->derived.fluxes[j], domain, NULL);
     return self;
 }
 
@@ -121,8 +143,8 @@ void schedule_free(struct schedule *schedule)
 {
     for (int i = 0; i < schedule->term_count; i++)
         encloser_free(schedule->terms[i].encloser);
-    for (int i = 0; i < FORMULAS; i++)
-        encloser_free(schedule->formulas[i].encloser);
+    for (int i = 0; i < schedule->driver_count; i++)
+        encloser_free(schedule->drivers[i].formula.encloser);
     partition_free(&schedule->partition);
     free(schedule->terms);
     free(schedule->all.items);
@@ -160,7 +182,7 @@ static void note_unresolved(struct schedule *self, const struct forcing *term,
         /* At a pole the enclosure is unbounded, and the pieces beside it tell what it holds. */
         const double leapt = is_instant(piece, goal)
                                  ? enclosure_width(piece->value) * (piece->to - piece->from)
-                             : partition->exhausted ? piece_hidden(piece) * MOST_PIECES
+                             : partition->exhausted ? piece_hidden(piece) * MOST_PARTS
                                                     : 0;
         const bool jump = piece->value.switches && piece_is_least(piece, goal);
         const double excess = leapt / (jump ? jumps_share : instants_share);
@@ -170,7 +192,7 @@ static void note_unresolved(struct schedule *self, const struct forcing *term,
         }
     }
     if (worst > partition->area && self->timetable.unresolved.term == EXPR_NONE)
-        self->timetable.unresolved = (struct failure){when, NAN, NAN, term->id};
+        self->timetable.unresolved = (struct failure){when, NAN, NAN, term->id, 0};
 }
 
 static void group_pieces(const struct partition *partition, const struct partition_goal *goal,
@@ -218,7 +240,7 @@ static void plan_term(struct schedule *self, struct forcing *term)
 {
     const struct partition_goal goal = {.to = self->end,
                                         .tolerance = negligible,
-                                        .most_pieces = MOST_PIECES,
+                                        .most_pieces = MOST_PARTS,
                                         .locate_switches = true};
     encloser_bind(term->encloser, self->theta.value);
     partition_make(&self->partition, &term->probe, &goal);
@@ -251,22 +273,18 @@ static double sampled_change(const struct forcing *formula, double from, double 
     return isfinite(change) ? change : 0;
 }
 
-static double forced_height(const struct schedule *self)
+static double forced_height(const struct schedule *self, const struct driver *driver)
 {
-    const struct model *model = self->model;
     double height = 0;
-    for (int i = 0; i < FORMULAS; i++) {
-        const struct forcing *formula = &self->formulas[i];
-        if (formula->encloser)
-            encloser_bind(formula->encloser, self->theta.value);
-        for (int n = 0; formula->encloser && n < self->all.count; n++) {
-            const struct stretch *stretch = &self->all.items[n];
-            const double from = n ? stretch[-1].until : 0;
-            const double reach = i > SIDE_RIGHT ? real_min(stretch->longest, stretch->until - from)
-                                 : model->semilinear.ends[i].flux ? model_h(model, LIMIT_CELLS)
-                                                                  : 1;
-            height = real_max(height, reach * sampled_change(formula, from, stretch->until));
-        }
+    encloser_bind(driver->formula.encloser, self->theta.value);
+    for (int n = 0; n < self->all.count; n++) {
+        const struct stretch *stretch = &self->all.items[n];
+        const double from = n ? stretch[-1].until : 0;
+        const double reach = driver->drives == DRIVES_RATE
+                                 ? real_min(stretch->longest, stretch->until - from)
+                             : driver->drives == DRIVES_SLOPE ? model_h(self->model, LIMIT_CELLS)
+                                                              : 1;
+        height = real_max(height, reach * sampled_change(&driver->formula, from, stretch->until));
     }
     return height;
 }
@@ -288,6 +306,9 @@ const struct timetable *schedule_plan(struct schedule *schedule, const struct th
     for (int n = 0; n < schedule->all.count && end > 0; n++)
         timetable->steps +=
             1 + (stretches[n].until - (n ? stretches[n - 1].until : 0)) / stretches[n].longest;
-    timetable->forced_height = forced_height(schedule);
+    for (int i = 0; i < schedule->driver_count; i++) {
+        double *height = &timetable->forced_heights[schedule->drivers[i].field];
+        *height = real_max(*height, forced_height(schedule, &schedule->drivers[i]));
+    }
     return timetable;
 }

@@ -10,9 +10,8 @@ static void add_row(struct convergence *convergence, struct solver *solver, int 
     struct study *study =
         study_new(convergence->model, solver, (struct study_request){cells, true, cancel});
     struct convergence_row *row = &convergence->rows[convergence->count++];
-    *row = (struct convergence_row){study->solution, model_h(convergence->model, cells),
-                                    study->error, NAN};
-    row->solution.predictions = NULL;
+    *row = (struct convergence_row){study->solution, study->solution.h, study->error, NAN, cells};
+    row->solution.predictions = row->solution.estimates = NULL;
     if (convergence->count > 1 && row->error > 0 && row[-1].error > 0)
         row->order = log(row[-1].error / row->error) / log(row[-1].h / row->h);
     if (study->reference != REFERENCE_NONE)
@@ -39,8 +38,7 @@ struct convergence *convergence_new(const struct model *model, struct solver *so
 int convergence_current(const struct convergence *convergence)
 {
     int row = 0;
-    while (row + 1 < convergence->count &&
-           convergence->rows[row].solution.cells < convergence->model->cells)
+    while (row + 1 < convergence->count && convergence->rows[row].cells < convergence->model->cells)
         row++;
     return row;
 }

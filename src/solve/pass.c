@@ -1,8 +1,6 @@
-#include "solve/pass.h"
+#include "solve/progress.h"
 
 #include "estimate/estimate.h"
-#include "scheme/interpolate.h"
-#include "solve/diagnose.h"
 
 #include <float.h>
 #include <math.h>
@@ -12,76 +10,68 @@
 enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024 };
 static const double change_per_look = 0.3;
 
-/* A stepper, and the stretch that it is in. */
-struct track {
-    struct time_stepper *stepper; /* NULL if it is not needed, or has failed */
-    const struct stretch *stretch;
-};
-
-struct progress {
-    const struct pass *pass;
-    struct time_stepper *fine;
-    const struct stretch *stretch;
-    struct track coarse, check;
-    struct transport *transport; /* NULL without an estimate */
-    double span;                 /* until the next look */
-    double restarted;
-    double settled;  /* when a jump at the last restart will have spread over a few cells */
-    int rough_looks; /* before then, with a large change */
-    bool was_rough;
-    struct solution solution;
-};
+static void open_window(struct time_stepper *stepper, const struct stretch *stretch)
+{
+    const double margin = 8 * DBL_EPSILON * stretch->until;
+    stepper->system->window = (struct range){stepper->time + margin, stretch->until - margin};
+    stepper->longest = stretch->longest;
+}
 
 static void restart(struct time_stepper *stepper, const struct stretch *stretch)
 {
     struct system *system = stepper->system;
-    const double horizon = stretch->until;
-    stepper->longest = stretch->longest;
-    const double margin = 8 * DBL_EPSILON * horizon;
-    system->window = (struct range){stepper->time + margin, horizon - margin};
+    open_window(stepper, stretch);
     system_close(system, stepper->time, stepper->u);
-    system->height = real_max(system->height, doubles_norm(stepper->u, system->stencil.cells + 1));
+    for (int k = 0; k < system->shape.fields; k++) /* the values that the ends give count too */
+        system->heights[k] =
+            real_max(system->heights[k],
+                     doubles_norm(stepper->u + system_offset(system, k), system->mesh.cells + 1));
     stepper->rates = system_linearise(system, stepper->time, stepper->u);
     if (system->crossings)
         crossings_restart(system->crossings, stepper->time, stepper->u);
-    stepper->method->restart(stepper, horizon);
+    stepper->method->restart(stepper, stretch->until);
 }
 
-static struct time_stepper *start(const struct pass *pass, enum grid grid, enum stepper kind)
+struct track progress_start(const struct progress *progress, enum grid grid, enum stepper kind)
 {
-    struct time_stepper *stepper = level_stepper(pass->level, grid, kind);
+    const struct pass *pass = progress->pass;
+    struct time_stepper *stepper = level_stepper(pass->level, pass->cuts, grid, kind);
     struct system *system = stepper->system;
     *stepper = (struct time_stepper){.method = stepper->method,
                                      .system = system,
                                      .options = pass->options,
                                      .u = stepper->u,
                                      .error = stepper->error};
-    system_bind(system, pass->request->theta);
-    /* A solution that starts from rest has no scale yet. */
-    system->height = 1e-6 * pass->options.forced_height;
-    if (grid != GRID_FINE) /* it only feeds the estimate, which needs a few percent */
+    system_bind(system, pass->request->theta, pass->cuts);
+    for (int k = 0; k < system->shape.fields; k++) /* one that starts from rest has no scale yet */
+        system->heights[k] = 1e-6 * pass->options.forced_heights[k];
+    /* The others only feed the estimate. That needs a few percent, unless it is to be sharp. */
+    if (grid != GRID_FINE && system->model->rule != RULE_SHARP)
         stepper->options.tightness *= 3;
-    initial_evaluate(pass->initial, system->x, system->stencil.cells + 1, stepper->u);
-    doubles_fill(stepper->error, 0, system->stencil.cells + 1);
+    open_window(stepper, pass->timetable->stretches);
+    system_start(system, pass->initial, stepper->u);
+    doubles_fill(stepper->error, 0, system->length);
     restart(stepper, pass->timetable->stretches);
-    return stepper;
+    return (struct track){stepper, pass->timetable->stretches};
 }
 
-static void note_peclet(struct progress *progress)
+/* False, with the solution's status set, if the equations have lost their meaning. */
+static bool check_state(struct progress *progress)
 {
-    const struct system *system = progress->fine->system;
-    progress->solution.peclet =
-        real_max(progress->solution.peclet,
-                 progress->fine->rates.speed * system->stencil.h / system->diffusion);
+    progress->solution.peclet = real_max(progress->solution.peclet, progress->fine->rates.peclet);
+    return diagnose_state(progress->pass->level, progress->fine, &progress->soundness,
+                          &progress->solution);
 }
 
 static bool fail(struct progress *progress, enum step_status status)
 {
     struct solution *solution = &progress->solution;
-    solution->failure = (struct failure){progress->fine->time, NAN, NAN, EXPR_NONE};
+    solution->failure = (struct failure){progress->fine->time, NAN, NAN, EXPR_NONE, 0};
     solution->status = status == STEP_CANCELLED  ? SOLVE_CANCELLED
                        : status == STEP_UNSTABLE ? SOLVE_UNSTABLE
                                                  : SOLVE_TOO_LONG;
+    if (status != STEP_CANCELLED && !check_state(progress))
+        return false;
     if (status == STEP_STUCK)
         diagnose_stuck(progress->fine, progress->pass->request->theta, solution);
     return false;
@@ -99,8 +89,7 @@ static void choose_span(struct progress *progress, double change)
                                                                    4 * progress->stretch->longest));
 }
 
-/* Brings another mesh up to the fine one's time. False only if cancelled. */
-static bool catch_up(struct progress *progress, struct track *track)
+bool progress_catch_up(struct progress *progress, struct track *track)
 {
     const double time = progress->fine->time;
     for (struct time_stepper *stepper; (stepper = track->stepper) && stepper->time < time;) {
@@ -112,8 +101,10 @@ static bool catch_up(struct progress *progress, struct track *track)
             return fail(progress, status);
         if (status != STEP_DONE)
             track->stepper = NULL;
-        /* The second opinion is not owed if it is merely too dear. */
-        if (status != STEP_DONE && (track == &progress->coarse || status != STEP_TOO_MANY))
+        /* The third mesh can be done without, and so can a second opinion that takes too long. */
+        const bool needed =
+            track == &progress->coarse || (track == &progress->check && status != STEP_TOO_MANY);
+        if (status != STEP_DONE && needed)
             progress->solution.doubt = DOUBT_UNCHECKED;
     }
     return true;
@@ -123,7 +114,10 @@ static void note_restart(struct progress *progress)
 {
     progress->span = 0;
     progress->restarted = progress->fine->time;
-    progress->settled = progress->fine->time + 8 / progress->fine->system->stencil.coupling;
+    progress->settled =
+        progress->fine->time +
+        real_min(8 / progress->fine->rates.coupling,
+                 progress->fine->system->three_point ? INFINITY : progress->pass->options.end / 4);
     progress->rough_looks = 0;
 }
 
@@ -139,7 +133,7 @@ static bool get_past_rough_start(struct progress *progress, double change)
     }
     const bool rough = progress->rough_looks > 1;
     progress->rough_looks = 0;
-    if (rough && !catch_up(progress, &progress->coarse))
+    if (rough && !progress_catch_up(progress, &progress->coarse))
         return false;
     if (rough && progress->coarse.stepper)
         transport_reseed(progress->transport, progress->coarse.stepper->u);
@@ -162,15 +156,15 @@ static bool advance_fine(struct progress *progress, double stop)
         const enum step_status status = fine->method->advance(fine, stop, progress->span);
         if (status != STEP_DONE)
             return fail(progress, status);
-        note_peclet(progress);
+        if (!check_state(progress))
+            return false;
         const double change = progress->transport ? transport_follow(progress->transport, fine) : 0;
         choose_span(progress, change);
         const bool reseeds = progress->rough_looks > 1 && fine->time >= progress->settled;
         if (!get_past_rough_start(progress, change))
             return false;
         if (progress->transport)
-            transport_remember(progress->transport, reseeds || is_settling(progress),
-                               fine->options.end);
+            transport_remember(progress->transport, fine, reseeds || is_settling(progress));
     }
     return true;
 }
@@ -179,13 +173,14 @@ static bool advance_to(struct progress *progress, double time)
 {
     for (;;) {
         const double stop = real_min(time, progress->stretch->until);
-        if (!advance_fine(progress, stop) || !catch_up(progress, &progress->coarse))
+        if (!advance_fine(progress, stop) || !progress_catch_up(progress, &progress->coarse) ||
+            !progress_catch_up(progress, &progress->third))
             return false;
         if (stop == time)
             return true;
         progress->stretch++;
-        note_restart(progress);
         restart(progress->fine, progress->stretch);
+        note_restart(progress);
         if (progress->transport) {
             progress->transport->coarse->window = progress->fine->system->window;
             progress->transport->step = 0;
@@ -193,120 +188,38 @@ static bool advance_to(struct progress *progress, double time)
     }
 }
 
-/* Fills in the predictions at one time, and returns their largest interpolation error. */
-static double predict(const struct progress *progress, int index)
-{
-    const struct pass *pass = progress->pass;
-    const struct system *system = progress->fine->system;
-    const struct model *model = system->model;
-    const int from = pass->observations->first[index], to = pass->observations->first[index + 1];
-    if (pass->observations->times[index] == 0) {
-        initial_evaluate(pass->initial, pass->observations->x, to, pass->predictions);
-        return 0;
-    }
-    double largest = 0;
-    for (int point = from; point < to; point++) {
-        const double position = (pass->observations->x[point] - model->left) /
-                                (model->right - model->left) * system->stencil.cells;
-        const struct interpolated found =
-            interpolate(progress->fine->u, system->stencil.cells, position);
-        pass->predictions[point] = found.value;
-        largest = real_max(largest, found.error);
-    }
-    return largest;
-}
-
-static bool wants_second_opinion(const struct progress *progress, const struct estimate *now)
-{
-    const int cells = progress->solution.cells;
-    if (!progress->coarse.stepper || cells > NEVER_CHECKED_ABOVE || progress->fine->unstable ||
-        progress->solution.peclet > 2)
-        return false;
-    return cells < ALWAYS_CHECKED_BELOW || progress->was_rough || now->rough > 0.01 * now->space;
-}
-
-static bool get_second_opinion(struct progress *progress, struct estimate *now, double *along)
-{
-    const struct pass *pass = progress->pass;
-    /* Cash-Karp takes four times the steps there. */
-    const bool cheap =
-        pass->kind == STEPPER_CASH_KARP && progress->fine->system->model->alpha <= 1 &&
-        cash_karp_steps(progress->fine->system, progress->fine->rates, pass->options.end) < 400;
-    if (!progress->check.stretch) {
-        progress->check =
-            (struct track){start(pass, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT),
-                           pass->timetable->stretches};
-        progress->check.stepper->options.most =
-            LIMIT_IMPLICIT_STEPS / 5.0 + 4 * pass->observations->time_count;
-    }
-    if (!catch_up(progress, &progress->check))
-        return false;
-    if (progress->check.stepper)
-        estimate_check(now, progress->fine, progress->check.stepper->u, along);
-    return true;
-}
-
-static void add_estimate(struct progress *progress, double interpolation, double *along)
-{
-    struct solution *solution = &progress->solution;
-    const struct time_stepper *coarse = progress->coarse.stepper;
-    struct estimate now =
-        estimate_now(progress->transport, progress->fine, coarse ? coarse->u : NULL, along);
-    if (wants_second_opinion(progress, &now) && !get_second_opinion(progress, &now, along))
-        return;
-    const double total =
-        now.doubt > DOUBT_REFUTED ? INFINITY : now.space + now.time + now.rough + interpolation;
-    if (total < solution->estimate)
-        return;
-    solution->estimate = isnan(total) ? INFINITY : total;
-    solution->space_part = now.space + now.rough;
-    solution->time_part = now.time;
-    solution->interpolation_part = interpolation;
-    if (solution->doubt < DOUBT_REFUTED) {
-        solution->doubt = now.doubt;
-        solution->failure = now.place;
-    }
-}
-
-static void observe(struct progress *progress, int index)
-{
-    const struct pass *pass = progress->pass;
-    struct observer *observer = pass->request->observer;
-    const double interpolation = predict(progress, index);
-    double *along = observer && progress->transport ? pass->level->along : NULL;
-    if (along)
-        doubles_fill(along, 0, pass->level->cells + 1);
-    if (progress->transport && progress->fine->time > 0)
-        add_estimate(progress, interpolation, along);
-    if (observer)
-        observer->see(observer, index, progress->fine->system->x, progress->fine->u, along);
-}
-
 static bool begin(struct progress *progress)
 {
     const struct pass *pass = progress->pass;
-    const struct time_stepper *fine = progress->fine = start(pass, GRID_FINE, pass->kind);
-    if (!(fine->system->diffusion > 0 && isfinite(fine->system->stencil.coupling))) {
-        progress->solution.status = SOLVE_NO_DIFFUSION;
+    const struct time_stepper *fine = progress->fine =
+        progress_start(progress, GRID_FINE, pass->kind).stepper;
+    const struct model *model = fine->system->model;
+    progress->solution.h = fine->system->mesh.widest;
+    if (pass->level->bases)
+        machine_bind(pass->level->bases, pass->request->theta->value);
+    if (!diagnose_initial(fine, pass->request->theta, &progress->solution) ||
+        !check_state(progress))
         return false;
-    }
-    if (!diagnose_initial(fine, pass->request->theta, &progress->solution))
-        return false;
-    /* Rates may be high only at first, so they can make `auto` change over but refuse nothing. */
+    /* Other rates may be high only at first, so they make `auto` change over but refuse nothing. */
+    const struct rates lasting = {.coupling = fine->rates.coupling};
     if (pass->kind == STEPPER_CASH_KARP &&
-        cash_karp_steps(fine->system, pass->may_decline ? fine->rates : (struct rates){0},
+        cash_karp_steps(fine->system, pass->may_decline ? fine->rates : lasting,
                         pass->options.end) > pass->planned_most)
         return fail(progress, STEP_TOO_MANY);
-    note_peclet(progress);
     note_restart(progress);
     if (pass->request->skip_estimate)
         return true;
-    struct time_stepper *coarse = start(pass, GRID_COARSE, pass->kind);
-    progress->coarse =
-        (struct track){fine->system->model->estimator == ESTIMATOR_TRANSPORT ? coarse : NULL,
-                       pass->timetable->stretches};
+    progress->coarse = progress_start(progress, GRID_COARSE, pass->kind);
+    if (model->estimator == ESTIMATOR_HEURISTIC) /* it needs that system, but not its solution */
+        progress->coarse.stepper = NULL;
+    if (estimate_wants_third(model, progress->solution.cells)) {
+        progress->third = progress_start(progress, GRID_THIRD, pass->kind);
+        progress->third.stepper->options.most = real_min(pass->options.most, LIMIT_IMPLICIT_STEPS);
+    }
     progress->transport = &pass->level->transport;
     transport_start(progress->transport, pass->initial, pass->request->theta, fine->u);
+    if (model->rule == RULE_SHARP || pass->request->observer)
+        progress->solution.estimates = pass->estimates;
     return true;
 }
 
@@ -322,12 +235,19 @@ static void finish(struct progress *progress)
         solution->doubt = DOUBT_LEAPT;
         solution->failure = *leapt;
     }
+    if (progress->fine->system->model->rule == RULE_SHARP && solution->estimates &&
+        solution->status == SOLVE_DONE && isfinite(solution->estimate))
+        solution->estimate = model_error_norm(progress->fine->system->model, solution->estimates);
     if (solution->peclet > 2 + 1e-9)
         solution->doubt = DOUBT_PECLET;
     if (progress->fine->unstable)
         solution->doubt = DOUBT_UNSTABLE;
-    if (solution->status != SOLVE_DONE || solution->doubt > DOUBT_REFUTED)
+    if (solution->status != SOLVE_DONE || solution->doubt > DOUBT_REFUTED ||
+        isnan(solution->estimate))
         solution->estimate = INFINITY;
+    if (isinf(solution->estimate) && solution->estimates)
+        doubles_fill(progress->pass->estimates, INFINITY,
+                     progress->pass->observations->point_count);
     if (progress->pass->request->skip_estimate)
         solution->estimate = NAN;
 }
@@ -336,8 +256,7 @@ struct solution pass_run(const struct pass *pass)
 {
     struct progress progress = {.pass = pass,
                                 .stretch = pass->timetable->stretches,
-                                .solution = {.cells = pass->level->cells,
-                                             .h = pass->level->systems[GRID_FINE].stencil.h,
+                                .solution = {.cells = pass->level->systems[GRID_FINE].mesh.cells,
                                              .stepper = pass->kind,
                                              .predictions = pass->predictions}};
     bool going = begin(&progress);
@@ -345,7 +264,7 @@ struct solution pass_run(const struct pass *pass)
         going = progress.solution.status == SOLVE_DONE &&
                 advance_to(&progress, pass->observations->times[index]);
         if (going)
-            observe(&progress, index);
+            progress_read(&progress, index);
     }
     finish(&progress);
     return progress.solution;

@@ -13,12 +13,13 @@ bool solution_may_improve(const struct solution *solution)
            solution->doubt != DOUBT_LEAPT;
 }
 
-static void add_place(struct text *out, const struct failure *failure)
+static void add_place(struct text *out, const struct model *model, const struct failure *failure)
 {
     text_format(out, " at x = %s, t = %s", number_short(failure->x).text,
                 number_short(failure->t).text);
     if (isfinite(failure->u))
-        text_format(out, ", where u = %s", number_digits(failure->u, 3).text);
+        text_format(out, ", where %s = %s", model->equation.fields[failure->field].name,
+                    number_digits(failure->u, 3).text);
 }
 
 static void add_instability(struct text *out, const struct model *model)
@@ -31,12 +32,10 @@ static void add_instability(struct text *out, const struct model *model)
 
 static void add_unseen(struct text *out, const struct model *model, const struct failure *failure)
 {
-    text_format(out,
-                "the mesh does not resolve the %s: it has a spike or jump near x = %s that is "
-                "thinner than a cell; make h smaller",
-                failure->term == model->semilinear.reaction ? "equation's source"
-                                                            : "initial condition",
-                number_short(failure->x).text);
+    text_format(out, "the mesh does not resolve the %s", failure->term != EXPR_NONE ? "equation's source" : "initial condition");
+    if (model->equation.field_count > 1)
+        text_format(out, " of %s", model->equation.fields[failure->field].name);
+    text_format(out, ": it has a spike or jump near x = %s that is thinner than a cell; make h smaller", number_short(failure->x).text);
 }
 
 static void add_leapt(struct text *out, const struct model *model, const struct failure *failure)
@@ -46,8 +45,26 @@ static void add_leapt(struct text *out, const struct model *model, const struct 
     text_format(out, " varies faster than any steps can follow near t = %s",
                 number_short(failure->t).text);
     if (isfinite(failure->u))
-        text_format(out, ", where u = %s", number_short(failure->u).text);
+        text_format(out, ", where %s = %s", model->equation.fields[failure->field].name,
+                    number_short(failure->u).text);
     text_add(out, "; widen that feature, or replace it by its mean effect");
+}
+
+static void add_backward(struct text *out, const struct model *model, const struct failure *failure)
+{
+    const char *name = model->equation.fields[failure->field].name;
+    if (model->semilinear.applies) {
+        text_format(out, "the coefficient of %s_xx is not positive at these values", name);
+        return;
+    }
+    text_format(out, "the diffusion coefficient of %s, ", name);
+    model_print(out, model, failure->term);
+    text_add(out, failure->t > 0 ? ", turns negative" : ", is negative");
+    add_place(out, model,
+              &(struct failure){failure->t, failure->x, failure->t > 0 ? NAN : failure->u,
+                                failure->term, failure->field});
+    text_add(out, "; diffusion cannot run backwards, so keep it at 0 or above, with max(…, 0) or a "
+                  "narrower prior");
 }
 
 static void explain_doubt(struct text *out, const struct model *model,
@@ -62,7 +79,7 @@ static void explain_doubt(struct text *out, const struct model *model,
                     "the mesh does not resolve the advection: the cell Péclet number is %s, above "
                     "2; h must be below %s",
                     number_digits(solution->peclet, 3).text,
-                    number_digits(2 * model_h(model, solution->cells) / solution->peclet, 2).text);
+                    number_digits(2 * solution->h / solution->peclet, 2).text);
         break;
     case DOUBT_UNCHECKED:
         text_add(
@@ -78,6 +95,12 @@ static void explain_doubt(struct text *out, const struct model *model,
             number_short(failure->x).text);
         break;
     case DOUBT_UNSEEN: add_unseen(out, model, failure); break;
+    case DOUBT_BARRIER:
+        text_format(out,
+                    "the mesh does not resolve the flux of %s: it changes within a cell near x = "
+                    "%s; make h smaller",
+                    model->equation.fields[failure->field].name, number_short(failure->x).text);
+        break;
     case DOUBT_ASTRAY:
         text_format(out,
                     "there is no estimate: by t = %s the error had grown as fast as the solution "
@@ -86,9 +109,10 @@ static void explain_doubt(struct text *out, const struct model *model,
         break;
     case DOUBT_THRESHOLD:
         text_format(out,
-                    "there is no estimate: near x = %s the error may carry u to %s, where the "
+                    "there is no estimate: near x = %s the error may carry %s to %s, where the "
                     "equation would take it on another path; make h smaller",
-                    number_short(failure->x).text, number_digits(failure->u, 3).text);
+                    number_short(failure->x).text, model->equation.fields[failure->field].name,
+                    number_digits(failure->u, 3).text);
         break;
     case DOUBT_LEAPT: add_leapt(out, model, failure); break;
     case DOUBT_REFUTED:
@@ -105,12 +129,10 @@ void solution_explain(struct text *out, const struct model *model, const struct 
     case SOLVE_DONE: explain_doubt(out, model, solution); break;
     case SOLVE_CANCELLED: text_add(out, "the solve was interrupted"); break;
     case SOLVE_UNSTABLE: add_instability(out, model); break;
-    case SOLVE_NO_DIFFUSION:
-        text_add(out, "the coefficient of u_xx is not positive at these values");
-        break;
+    case SOLVE_NO_DIFFUSION: add_backward(out, model, failure); break;
     case SOLVE_BLOW_UP:
         text_add(out, "the solution blows up");
-        add_place(out, failure);
+        add_place(out, model, failure);
         text_add(out, solution->peclet > 2
                           ? "; the mesh is too coarse for the advection, so try a smaller h"
                           : "; choose an earlier time or other parameter values");
@@ -120,7 +142,7 @@ void solution_explain(struct text *out, const struct model *model, const struct 
         model_print(out, model, failure->term);
         text_add(out, solution->status == SOLVE_SINGULAR ? " changes too fast for any time step"
                                                          : " is undefined");
-        add_place(out, failure);
+        add_place(out, model, failure);
         text_add(out, "; keep the term in its range, with max(…, 0), if(…) or a narrower prior");
         break;
     case SOLVE_TOO_LONG:

@@ -1,6 +1,7 @@
 /* Keeps the workspaces, and chooses the stepper and its effort. */
 #include "solve/solver.h"
 
+#include "scheme/breaks.h"
 #include "solve/pass.h"
 
 #include <math.h>
@@ -20,26 +21,36 @@ struct solver {
     struct initial initial;
     struct schedule *schedule;
     struct level *levels[CACHED_LEVELS]; /* the most recently used first */
-    double *predictions;
+    struct breaks *breaks;
+    double *predictions, *estimates;
     int capacity;
 };
+
+static bool switches_in_u(const struct equation *equation)
+{
+    bool found = false;
+    for (int k = 0; k < equation->field_count; k++)
+        found |=
+            expr_has(&equation->pool, equation->fields[k].right, expr_is_switch, SYMBOL_FIELDS) ||
+            expr_has(&equation->pool, equation->fields[k].factor, expr_is_switch, SYMBOL_FIELDS);
+    return found;
+}
 
 struct solver *solver_new_with(const struct model *model, struct solver_paths paths)
 {
     struct solver *solver = NEW(struct solver, 1);
-    *solver = (struct solver){
-        .model = model_retain(model),
-        .paths = paths,
-        .switches_in_u = expr_has(&model->equation.pool, model->semilinear.reaction, expr_is_switch,
-                                  SYMBOL_BIT(SYMBOL_U) | SYMBOL_BIT(SYMBOL_UX)),
-        .initial = initial_new(model, paths.isa),
-        .schedule = schedule_new(model)};
+    *solver = (struct solver){.model = model_retain(model),
+                              .paths = paths,
+                              .switches_in_u = switches_in_u(&model->equation),
+                              .breaks = breaks_new(model),
+                              .initial = initial_new(model, paths.isa),
+                              .schedule = schedule_new(model)};
     return solver;
 }
 
 struct solver *solver_new(const struct model *model)
 {
-    return solver_new_with(model, (struct solver_paths){isa_best(), true});
+    return solver_new_with(model, (struct solver_paths){.isa = isa_best(), .fuse = true});
 }
 
 void solver_free(struct solver *solver)
@@ -48,22 +59,38 @@ void solver_free(struct solver *solver)
         return;
     for (int i = 0; i < CACHED_LEVELS; i++)
         level_free(solver->levels[i]);
-    machine_free(solver->initial.machine);
+    initial_free(&solver->initial);
+    breaks_free(solver->breaks);
+    vector_free(solver->estimates);
     schedule_free(solver->schedule);
     vector_free(solver->predictions);
     model_release(solver->model);
     free(solver);
 }
 
-static struct level *find_level(struct solver *solver, int cells)
+int solver_cells(struct solver *solver, const struct theta *theta, int cells)
+{
+    const struct cuts *cuts = breaks_cut(solver->breaks, theta, cells);
+    int total = 0;
+    for (int p = 0; p < cuts->count; p++)
+        total += cuts->cells[p];
+    return total;
+}
+
+static bool fits(const struct level *level, const struct cuts *cuts)
+{
+    return mesh_has_cells_of(&level->systems[GRID_FINE].mesh, cuts);
+}
+
+static struct level *find_level(struct solver *solver, const struct cuts *cuts)
 {
     int at = 0;
-    while (at < CACHED_LEVELS - 1 && solver->levels[at] && solver->levels[at]->cells != cells)
+    while (at < CACHED_LEVELS - 1 && solver->levels[at] && !fits(solver->levels[at], cuts))
         at++;
     struct level *level = solver->levels[at];
-    if (!level || level->cells != cells) {
+    if (!level || !fits(level, cuts)) {
         level_free(level);
-        level = level_new(solver->model, cells, solver->paths);
+        level = level_new(solver->model, cuts, solver->paths);
     }
     for (; at > 0; at--)
         solver->levels[at] = solver->levels[at - 1];
@@ -79,20 +106,25 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
         vector_free(solver->predictions);
         solver->capacity = observations->point_count;
         solver->predictions = vector_new(solver->capacity);
+        vector_free(solver->estimates);
+        solver->estimates = vector_new(solver->capacity);
     }
-    struct level *level = find_level(solver, request->cells);
+    const struct cuts *cuts = breaks_cut(solver->breaks, request->theta, request->cells);
+    struct level *level = find_level(solver, cuts);
     if (!request->skip_estimate)
-        level_prepare_estimate(level);
+        level_prepare_estimate(level, cuts);
     initial_bind(&solver->initial, request->theta);
     const struct timetable *timetable = schedule_plan(solver->schedule, request->theta, end);
     return (struct pass){.request = request,
                          .observations = observations,
                          .level = level,
                          .initial = &solver->initial,
+                         .cuts = cuts,
                          .timetable = timetable,
+                         .estimates = solver->estimates,
                          .predictions = solver->predictions,
                          .options = {.end = end,
-                                     .forced_height = timetable->forced_height,
+                                     .forced_heights = timetable->forced_heights,
                                      /* Where F switches with u, each node's crossing costs many
                                         steps, and the mesh errs more. */
                                      .tightness = solver->switches_in_u ? 100 : 1,
@@ -101,7 +133,7 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
 
 static struct solution run_cash_karp(struct pass pass, bool may_decline)
 {
-    const int cells = pass.request->cells;
+    const int cells = pass.level->systems[GRID_FINE].mesh.cells;
     pass.kind = STEPPER_CASH_KARP;
     pass.may_decline = may_decline;
     pass.planned_most = may_decline
@@ -119,7 +151,7 @@ static struct solution run_implicit(struct pass pass, bool last_resort)
     pass.kind = STEPPER_IMPLICIT;
     pass.options.most = LIMIT_IMPLICIT_STEPS;
     const struct solution solution = pass_run(&pass);
-    const double negligible = 1e-6 * pass.level->systems[GRID_FINE].height / pow(solution.cells, 2);
+    const double negligible = 1e-6 * solution.height / pow(solution.cells, 2);
     if (!isfinite(solution.estimate) ||
         solution.time_part < fmax(0.25 * solution.space_part, negligible))
         return solution;
@@ -144,9 +176,10 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
     if (wanted != STEPPER_AUTO || solution.status != SOLVE_TOO_LONG)
         return solution;
     /* Newton's iteration can stall on a term like sqrt(max(u, 0)), which Cash-Karp steps over. */
-    const double steps =
-        cash_karp_steps(&pass.level->systems[GRID_FINE], (struct rates){0}, pass.options.end);
-    const bool bearable = steps * request->cells < bearable_work;
+    const struct system *system = &pass.level->systems[GRID_FINE];
+    const struct rates diffusion = {.coupling = doubles_norm(system->coupling, system->length)};
+    const double steps = cash_karp_steps(system, diffusion, pass.options.end);
+    const bool bearable = steps * system->mesh.cells < bearable_work;
     const struct solution implicit = run_implicit(pass, !bearable);
     const bool stalled = implicit.status == SOLVE_TOO_LONG || implicit.status == SOLVE_SINGULAR;
     return stalled && bearable ? run_cash_karp(pass, false) : implicit;

@@ -55,48 +55,74 @@ static void widen_error(struct study *study, const double *values, const double 
         study->error = real_max(study->error, fabs(values[i] - reference[i]));
 }
 
-static void see_solution(struct observer *observer, int time_index, const double *x,
-                         const double *u, const double *estimate)
+/* Under the paper's rule, the error is the largest over the nodes of the fields observed. */
+static void widen_over_nodes(struct study *study, int time_index, const double *u, int stride,
+                             const double *reference)
+{
+    const struct observations *observations = &study->model->observations;
+    const int nodes = study->solution.cells + 1;
+    for (int i = observations->first[time_index], field = -1;
+         i < observations->first[time_index + 1]; i++)
+        if (observations->field[i] != field && study->model->rule == RULE_PAPER) {
+            field = observations->field[i];
+            widen_error(study, u + field * stride, reference + field * nodes, nodes);
+        }
+}
+
+static void widen_over_points(struct study *study, const double *reference)
+{
+    const int count = study->model->observations.point_count;
+    double *errors = NEW(double, count);
+    for (int i = 0; i < count; i++)
+        errors[i] = study->predictions[i] - reference[i];
+    study->error = real_max(study->error, model_error_norm(study->model, errors));
+    free(errors);
+}
+
+static void see_solution(struct observer *observer, const struct sight *sight)
 {
     const struct recorder *recorder = (struct recorder *)observer;
     struct study *study = recorder->study;
     const struct model *model = study->model;
     const int nodes = study->solution.cells + 1;
-    const struct snapshot *snapshot = snapshot_at(study, time_index);
-    if (time_index == 0)
-        study->error = 0;
-    doubles_copy(study->x, x, nodes);
-    if (snapshot) {
-        doubles_copy(snapshot->u, u, nodes);
-        doubles_copy(snapshot->estimate, estimate, nodes);
-    }
-    if (!recorder->exact)
-        return;
-    const double time = model->observations.times[time_index];
+    const struct snapshot *snapshot = snapshot_at(study, sight->time_index);
+    const double time = model->observations.times[sight->time_index];
     double *values = snapshot ? snapshot->reference : recorder->values;
-    exact_along(recorder->exact, &model->theta, 0, time, x, nodes, values);
-    if (time > 0)
-        widen_error(study, u, values, nodes);
+    if (sight->time_index == 0)
+        study->error = 0;
+    doubles_copy(study->x, sight->mesh->x, nodes);
+    for (int k = 0; k < model->equation.field_count; k++) {
+        if (snapshot) {
+            doubles_copy(snapshot->u + k * nodes, sight->u + k * sight->stride, nodes);
+            doubles_copy(snapshot->estimate + k * nodes, sight->estimate + k * sight->stride,
+                         nodes);
+        }
+        if (recorder->exact)
+            exact_along(recorder->exact, &model->theta, k, time, study->x, nodes,
+                        values + k * nodes);
+    }
+    if (recorder->exact && time > 0)
+        widen_over_nodes(study, sight->time_index, sight->u, sight->stride, values);
 }
 
-static void see_finer(struct observer *observer, int time_index, const double *x, const double *u,
-                      const double *estimate)
+static void see_finer(struct observer *observer, const struct sight *sight)
 {
-    (void)x;
-    (void)estimate;
     const struct study *study = ((struct recorder *)observer)->study;
-    const struct snapshot *snapshot = snapshot_at(study, time_index);
-    const int stride = study->reference_cells / study->solution.cells;
-    for (int i = 0; snapshot && i <= study->solution.cells; i++)
-        snapshot->reference[i] = u[i * stride];
+    const struct snapshot *snapshot = snapshot_at(study, sight->time_index);
+    const int nodes = study->solution.cells + 1;
+    for (int k = 0; snapshot && k < study->model->equation.field_count; k++)
+        for (int i = 0; i < nodes; i++)
+            snapshot->reference[k * nodes + i] =
+                mesh_interpolate(sight->mesh, sight->u + k * sight->stride, study->x[i]).value;
 }
 
 static void compare_with_finer(struct study *study, struct solver *solver,
-                               const struct cancel *cancel)
+                               struct study_request request)
 {
     const struct model *model = study->model;
+    const struct cancel *cancel = request.cancel;
     struct recorder recorder = {.observer = {see_finer}, .study = study};
-    study->reference_cells = study_finer_cells(study->solution.cells);
+    study->reference_cells = study_finer_cells(request.cells);
     if (!study->reference_cells)
         return;
     const struct solution finer =
@@ -110,9 +136,10 @@ static void compare_with_finer(struct study *study, struct solver *solver,
         return;
     study->reference = REFERENCE_FINER;
     for (int i = 0; i < study->snapshot_count; i++)
-        widen_error(study, study->snapshots[i].u, study->snapshots[i].reference,
-                    study->solution.cells + 1);
-    widen_error(study, study->predictions, finer.predictions, model->observations.point_count);
+        if (model->observations.times[study->snapshots[i].time_index] > 0)
+            widen_over_nodes(study, study->snapshots[i].time_index, study->snapshots[i].u,
+                             study->solution.cells + 1, study->snapshots[i].reference);
+    widen_over_points(study, finer.predictions);
 }
 
 /* What the reference itself may err by. */
@@ -122,7 +149,7 @@ static double reference_error(const struct study *study, struct solver *solver,
     if (study->reference == REFERENCE_EXACT)
         return formula_rounding *
                doubles_norm(study->snapshots[study->snapshot_count - 1].reference,
-                            study->solution.cells + 1);
+                            (study->solution.cells + 1) * study->model->equation.field_count);
     const struct solution finer =
         solver_solve(solver, &(struct solve_request){.theta = &study->model->theta,
                                                      .cells = study->reference_cells,
@@ -147,7 +174,7 @@ static void weigh_evidence(struct study *study, struct solver *solver, const str
 
 static struct study *allocate(const struct model *model, int cells)
 {
-    const int count = study_snapshot_count(model);
+    const int count = study_snapshot_count(model), size = (cells + 1) * model->equation.field_count;
     struct study *study = NEW(struct study, 1);
     *study = (struct study){.model = model_retain(model),
                             .solution = {.cells = cells},
@@ -157,9 +184,9 @@ static struct study *allocate(const struct model *model, int cells)
                             .predictions = NEW(double, model->observations.point_count),
                             .estimates = NEW(double, model->observations.point_count)};
     for (int i = 0; i < count; i++) {
-        double *block = NEW(double, 3 * (cells + 1));
-        study->snapshots[i] = (struct snapshot){study_snapshot_time(model, i), block,
-                                                block + cells + 1, block + 2 * (cells + 1)};
+        double *block = NEW(double, 3 * size);
+        study->snapshots[i] =
+            (struct snapshot){study_snapshot_time(model, i), block, block + size, block + 2 * size};
     }
     return study;
 }
@@ -167,11 +194,12 @@ static struct study *allocate(const struct model *model, int cells)
 struct study *study_new(const struct model *model, struct solver *solver,
                         struct study_request request)
 {
-    struct study *study = allocate(model, request.cells);
+    const int cells = solver_cells(solver, &model->theta, request.cells);
+    struct study *study = allocate(model, cells);
     struct recorder recorder = {{see_solution},
                                 study,
                                 model_has_exact(model) ? exact_new(model) : NULL,
-                                NEW(double, request.cells + 1)};
+                                NEW(double, (cells + 1) * model->equation.field_count)};
     const double started = clock_seconds();
     study->solution = solver_solve(solver, &(struct solve_request){.theta = &model->theta,
                                                                    .cells = request.cells,
@@ -179,13 +207,15 @@ struct study *study_new(const struct model *model, struct solver *solver,
                                                                    .cancel = request.cancel});
     study->seconds = clock_seconds() - started;
     doubles_copy(study->predictions, study->solution.predictions, model->observations.point_count);
+    if (study->solution.estimates)
+        doubles_copy(study->estimates, study->solution.estimates, model->observations.point_count);
     study->solution.predictions = study->predictions;
+    study->solution.estimates = study->estimates;
     if (study->solution.status == SOLVE_DONE && recorder.exact) {
         study->reference = REFERENCE_EXACT;
-        widen_error(study, study->predictions, exact_predict(recorder.exact, &model->theta),
-                    model->observations.point_count);
+        widen_over_points(study, exact_predict(recorder.exact, &model->theta));
     } else if (study->solution.status == SOLVE_DONE && request.finer) {
-        compare_with_finer(study, solver, request.cancel);
+        compare_with_finer(study, solver, request);
     }
     if (study->reference == REFERENCE_NONE)
         study->error = NAN;

@@ -39,13 +39,19 @@ static struct enclosure enclose(struct search *search, const struct block *block
     return encloser_run(search->part, search->variables);
 }
 
+static struct block corner_of(const struct block *block, int corner)
+{
+    struct block node;
+    for (int k = 0; k < CHEBYSHEV_DIMENSIONS; k++)
+        node.first[k] = node.last[k] = corner >> k & 1 ? block->last[k] : block->first[k];
+    return node;
+}
+
 static double corner_spread(struct search *search, const struct block *cell)
 {
     double low = INFINITY, high = -INFINITY;
     for (int corner = 0; corner < 1 << search->grid->dimension; corner++) {
-        struct block node = *cell;
-        for (int k = 0; k < CHEBYSHEV_DIMENSIONS; k++)
-            node.first[k] = node.last[k] = corner >> k & 1 ? cell->last[k] : cell->first[k];
+        const struct block node = corner_of(cell, corner);
         const double value = enclose(search, &node).low;
         low = real_min(low, value);
         high = real_max(high, value);
@@ -96,6 +102,24 @@ static bool found_at_points(struct search *search, int first, int last)
            (found_at_points(search, first, middle) || found_at_points(search, middle + 1, last));
 }
 
+/* A jump that stays inside the domain takes a node of the mesh along, and the solution follows
+ * smoothly. Only the start itself, if it is observed, jumps as it passes. */
+static bool moves_a_break(struct search *search, expr_id id)
+{
+    const struct model *model = search->model;
+    const struct expr_node *node = &model->equation.pool.nodes[id];
+    if (!expr_is_jump(node->op) || (node->uses & SYMBOL_VARIABLES) != SYMBOL_BIT(SYMBOL_X) ||
+        model->observations.times[0] == 0)
+        return false;
+    const struct block whole = whole_grid(search->grid);
+    for (int corner = 0; corner < 1 << search->grid->dimension; corner++) {
+        const struct block at = corner_of(&whole, corner);
+        if (enclosure_width(enclose(search, &at)) == 0)
+            return false;
+    }
+    return true;
+}
+
 static unsigned search_part(struct search *search, expr_id id)
 {
     const struct model *model = search->model;
@@ -111,18 +135,36 @@ static unsigned search_part(struct search *search, expr_id id)
     const double largest = enclosure_largest(enclose(search, &whole));
     search->floor = isfinite(largest) ? negligible * largest : 0;
     const bool found = pool->nodes[id].uses & SYMBOL_VARIABLES
-                           ? found_at_points(search, 0, model->observations.point_count - 1)
+                           ? !moves_a_break(search, id) &&
+                                 found_at_points(search, 0, model->observations.point_count - 1)
                            : found_in_block(search, whole);
     encloser_free(search->part);
     return found ? search->dimensions : 0;
 }
 
+static int list_formulas(const struct equation *equation, expr_id *roots)
+{
+    int count = 0;
+    for (const struct field *field = equation->fields;
+         field < equation->fields + equation->field_count; field++) {
+        roots[count++] = field->right;
+        roots[count++] = field->factor;
+        if (field->initial != EXPR_NONE)
+            roots[count++] = field->initial;
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
+            if (field->ends[side].kind != END_NONE)
+                roots[count++] = field->ends[side].formula;
+    }
+    for (int j = 0; j < equation->term_count; j++)
+        roots[count++] = equation->terms[j].flux;
+    return count;
+}
+
 unsigned seams_find(const struct model *model, const struct chebyshev_grid *grid, enum seam kind)
 {
     const struct equation *equation = &model->equation;
-    const expr_id roots[] = {model->semilinear.diffusion, model->semilinear.reaction,
-                             model->semilinear.ends[SIDE_LEFT].value,
-                             model->semilinear.ends[SIDE_RIGHT].value, equation->fields[0].initial};
+    expr_id roots[5 * LIMIT_FIELDS + LIMIT_TERMS];
+    const int root_count = list_formulas(equation, roots);
     struct search search = {.model = model, .grid = grid, .kind = kind};
     symbol_set unknowns = 0;
     for (int i = 0; i < model->parameter_count; i++)
@@ -130,7 +172,7 @@ unsigned seams_find(const struct model *model, const struct chebyshev_grid *grid
     for (int k = 0; k < grid->dimension; k++)
         unknowns |= SYMBOL_BIT(SYMBOL_PARAMETER + model->unknowns[k]);
     unsigned found = 0;
-    for (int i = 0; i < COUNT_OF(roots) && !found && roots[i] != EXPR_NONE; i++) {
+    for (int i = 0; i < root_count && !found; i++) {
         const struct expr_parts parts = expr_sharp_parts(
             &equation->pool, roots[i], unknowns, SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T), 0);
         for (int n = 0; n < parts.count && !found; n++)

@@ -58,11 +58,12 @@ static void see_field(struct judge *judge, int field, int time_index, const doub
     free(truth);
 }
 
-static void see(struct observer *observer, int time_index, const double *x, const double *u,
-                __attribute__((unused)) const double *estimate)
+static void see(struct observer *observer, const struct sight *sight)
 {
     struct judge *judge = (struct judge *)observer;
-    see_field(judge, 0, time_index, x, u, judge->model->cells + 1);
+    for (int k = 0; k < judge->model->equation.field_count; k++)
+        see_field(judge, k, sight->time_index, sight->mesh->x, sight->u + k * sight->stride,
+                  sight->mesh->cells + 1);
 }
 
 static struct known_result verdict(struct judge *judge, struct solution solution)

@@ -195,7 +195,7 @@ TEST(what_cannot_be_resolved_is_named_with_its_place)
                  DOUBT_ASTRAY, "another path");
     expect_doubt("u_t = u_xx + 1e7*exp(-((x - 0.3333)/1e-7)^2)\n" AT_REST, DOUBT_UNSEEN,
                  "source: it has a spike or jump near x = 0.3333");
-    expect_doubt("u_t = u_xx\n" AT_REST "initial = 1e7*(abs(x - 0.5123) < 5e-8)", DOUBT_UNSEEN,
+    expect_doubt("u_t = u_xx\n" AT_REST "initial = 1e7*exp(-((x - 0.5123)/1e-7)^2)", DOUBT_UNSEEN,
                  "initial condition: it has a spike or jump near x = 0.5123");
 }
 

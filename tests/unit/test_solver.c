@@ -141,11 +141,12 @@ TEST(failures_are_explained)
             model_of(NULL, "u_t = u_xx + exp(u)\ninitial = 0\ntime = 2\n" NO_FLUX "stepper = %s",
                      steppers[i]),
             SOLVE_BLOW_UP, "blows up", "t = 1");
-        expect_explanation(model_of(NULL,
-                                    "u_t = u_xx - a*sqrt(u)\na = 4\ninitial = 1\ntime = 1\n" NO_FLUX
-                                    "stepper = %s",
-                                    steppers[i]),
-                           SOLVE_UNDEFINED, "sqrt(u) is undefined at x = ", "t = 0.5");
+        expect_explanation(
+            model_of(NULL,
+                     "u_t = u_xx - 2 - a*sqrt(u)\na = 1e-9\ninitial = 1\ntime = 1\n" NO_FLUX
+                     "stepper = %s",
+                     steppers[i]),
+            SOLVE_UNDEFINED, "sqrt(u) is undefined at x = ", "t = 0.5");
         expect_explanation(
             model_of(NULL, "u_t = u_xx - 1/u\ninitial = 1\ntime = 1\n" NO_FLUX "stepper = %s",
                      steppers[i]),
@@ -194,13 +195,13 @@ TEST(known_solutions_without_a_formula)
  * within its time error. */
 static void compare_paths(struct model *model)
 {
-    struct solver *plain = solver_new_with(model, (struct solver_paths){ISA_PORTABLE, false});
+    struct solver *plain = solver_new_with(model, (struct solver_paths){.isa = ISA_PORTABLE});
     const struct solve_request request = {.theta = &model->theta, .cells = model->cells};
     const struct solution expected = solver_solve(plain, &request);
     assert_int_equal(expected.status, SOLVE_DONE);
     for (int n = 0; n <= 2 * (int)isa_best() + 1; n++) {
         struct solver *solver =
-            solver_new_with(model, (struct solver_paths){(enum isa)(n / 2), n % 2});
+            solver_new_with(model, (struct solver_paths){.isa = (enum isa)(n / 2), .fuse = n % 2});
         const struct solution found = solver_solve(solver, &request);
         for (int i = 0; i < model->observations.point_count; i++)
             assert_near(found.predictions[i], expected.predictions[i],

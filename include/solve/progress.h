@@ -1,0 +1,35 @@
+/* The state of a pass, shared by the files that advance it and that read it. Internal to solve/. */
+#pragma once
+
+#include "solve/diagnose.h"
+#include "solve/pass.h"
+
+/* A stepper, and the stretch that it is in. */
+struct track {
+    struct time_stepper *stepper; /* NULL if it is not needed, or has failed */
+    const struct stretch *stretch;
+};
+
+struct progress {
+    const struct pass *pass;
+    struct time_stepper *fine;
+    const struct stretch *stretch;
+    struct track coarse, third, check;
+    struct transport *transport; /* NULL without an estimate */
+    double span;                 /* until the next look */
+    double restarted;
+    double settled;  /* when a jump at the last restart will have spread over a few cells */
+    int rough_looks; /* before then, with a large change */
+    bool was_rough;
+    struct soundness soundness;
+    double worst; /* the estimate behind the solution's parts and its doubt */
+    struct solution solution;
+};
+
+/* pass.c */
+struct track progress_start(const struct progress *progress, enum grid grid, enum stepper kind);
+/* Brings another mesh up to the fine one's time. False only if cancelled. */
+bool progress_catch_up(struct progress *progress, struct track *track);
+
+/* reading.c: the predictions and their estimates at one observation time. */
+void progress_read(struct progress *progress, int time_index);
