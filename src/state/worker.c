@@ -178,14 +178,42 @@ static struct results make_fit(struct worker *worker)
                                 study_fit_cells(worker->model, worker->solver, &worker->cancel)};
 }
 
+/* The next statement from `*index` on that is neither h nor b, or NULL. */
+static const struct statement *next_about_truth(const struct problem *problem, int *index)
+{
+    while (*index < problem->count) {
+        const struct statement *statement = &problem->statements[(*index)++];
+        if (statement->setting != SETTING_H && statement->setting != SETTING_B)
+            return statement;
+    }
+    return NULL;
+}
+
+/* Synthetic data cost a solve far finer than the one shown, and do not move with h or b. */
+static bool same_synthetic_data(const struct model *a, const struct model *b)
+{
+    if (!a || !b || a->table || b->table)
+        return false;
+    for (int i = 0, j = 0;;) {
+        const struct statement *own = next_about_truth(&a->problem, &i),
+                               *other = next_about_truth(&b->problem, &j);
+        if (!own || !other)
+            return own == other;
+        if (!string_is(own->line, other->line))
+            return false;
+    }
+}
+
 static void adopt(struct worker *worker, const struct model *model)
 {
+    if (!same_synthetic_data(worker->model, model)) {
+        free(worker->data);
+        worker->data = NULL;
+    }
     solver_free(worker->solver);
-    free(worker->data);
     model_release(worker->model);
     worker->model = model;
     worker->solver = model ? solver_new(model) : NULL;
-    worker->data = NULL;
 }
 
 /* Waits for work. Returns its model, retained, or NULL when it is time to quit. */
