@@ -53,6 +53,7 @@ extern const struct series numeric_look, exact_look;
 /* A field among others has an ink, a letter on its curve and a glyph for its points. */
 enum ink field_ink(int field);
 struct series field_curve_look(const struct model *model, int field);
+struct series field_points_look(int field);
 /* Likewise one of several times or positions. */
 struct series nth_curve_look(int place);
 struct series nth_points_look(int place);

@@ -139,6 +139,6 @@ struct figure plot_convergence(const struct convergence *convergence)
     figure_add_xy(&figure, exact_look, reference_name(convergence->reference), h, error, count);
     figure_add_rule(&figure, bound_look, "bound B", model_bound(model, model_sigma(model)));
     figure_add_rule(&figure, (struct series){.kind = SERIES_MARK, .ink = INK_PLAIN}, "h",
-                    model_h(model, model->cells));
+                    count ? h[convergence_current(convergence)] : model_h(model, model->cells));
     return figure;
 }

@@ -63,19 +63,19 @@ char *fields_names(const struct model *model, field_set fields)
 
 enum ink field_ink(int field)
 {
-    return INK_SERIES + (unsigned)field % SERIES_INKS;
+    return INK_FIELD + (unsigned)field % SERIES_INKS;
 }
 
 struct series nth_curve_look(int place)
 {
-    return (struct series){.ink = field_ink(place), .tag = 'A' + (uint32_t)place, .pinnable = true};
+    return (struct series){.ink = INK_SERIES + (unsigned)place % SERIES_INKS, .tag = 'A' + (uint32_t)place, .pinnable = true};
 }
 
 struct series nth_points_look(int place)
 {
     static const uint32_t glyphs[SERIES_INKS] = {U'•', U'×', U'▲', U'◆', U'▼', U'○'};
     return (struct series){
-        .kind = SERIES_POINTS, .ink = field_ink(place), .glyph = glyphs[place % SERIES_INKS]};
+        .kind = SERIES_POINTS, .ink = INK_SERIES + (unsigned)place % SERIES_INKS, .glyph = glyphs[place % SERIES_INKS]};
 }
 
 /* Are the fields told apart by the first letters of their names, in any character set? */
@@ -92,8 +92,16 @@ static bool initials_differ(const struct model *model)
 struct series field_curve_look(const struct model *model, int field)
 {
     struct series look = nth_curve_look(field);
+    look.ink = field_ink(field);
     if (initials_differ(model))
         look.tag = (uint32_t)*field_name(model, field);
+    return look;
+}
+
+struct series field_points_look(int field)
+{
+    struct series look = nth_points_look(field);
+    look.ink = field_ink(field);
     return look;
 }
 

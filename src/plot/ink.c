@@ -21,6 +21,13 @@ static const struct shade shades[INK_COUNT] = {
     {169, MAGENTA},
     {99, BLUE},
     {160, RED},
+    /* fields, which share plots with the bound: its colour comes last */
+    {32, CYAN},
+    {35, GREEN},
+    {99, BLUE},
+    {160, RED},
+    {169, MAGENTA},
+    {172, YELLOW},
     /* heat: dark to light */
     {53, BLUE},
     {54, BLUE},

@@ -124,7 +124,7 @@ static void add_among_others(struct figure *figure, const struct study *study,
                     (struct series){.ink = INK_PLAIN, .stroke = STROKE_DOTTED, .unlisted = true},
                     exact);
     add_profile(figure, study, shown->u, field, field_curve_look(study->model, field), name);
-    plot_add_data(figure, data, field, snapshot_time(study, snapshot), nth_points_look(field),
+    plot_add_data(figure, data, field, snapshot_time(study, snapshot), field_points_look(field),
                   measured);
     free(exact);
     free(measured);
@@ -184,7 +184,7 @@ struct figure plot_residuals(const struct study *study, const struct observed *d
         add_residuals_by_time(&figure, study, &residuals, fields_first(fields));
     for (int k = 0; k < LIMIT_FIELDS && fields_are_several(fields); k++)
         if (fields & FIELD_BIT(k))
-            plot_add_data(&figure, &residuals, k, NAN, nth_points_look(k), field_name(model, k));
+            plot_add_data(&figure, &residuals, k, NAN, field_points_look(k), field_name(model, k));
     if (figure.count == 0)
         figure.message = string_copy("This field is not observed.");
     else
