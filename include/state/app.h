@@ -32,7 +32,7 @@ struct app {
     int undo_count;
     struct controls controls;
 
-    struct worker *worker;
+    struct worker *workers[2];
     struct results results;
     bool fit_wanted;
     struct sampler sampler;
@@ -69,7 +69,7 @@ struct app {
     int exit_code;
 };
 
-/* False if the worker cannot start. */
+/* False if the workers cannot start. */
 bool app_init(struct app *app, const struct model *model, int wake);
 void app_free(struct app *app);
 

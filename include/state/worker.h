@@ -1,4 +1,4 @@
-/* The thread that computes what the views show. The newest request wins. */
+/* A thread that computes what the views show. The newest request wins. */
 #pragma once
 
 #include "compare/comparison.h"
@@ -20,6 +20,11 @@ enum product {
 
 typedef unsigned product_set;
 #define PRODUCT_BIT(product) (1U << (product))
+
+/* Two workers share the products, so that neither a fine solve for the data nor one for the error
+ * holds up the other's plots. The first makes these, and the second the rest. */
+#define PRODUCTS_OF_THE_MESH                                                                       \
+    (PRODUCT_BIT(PRODUCT_STUDY) | PRODUCT_BIT(PRODUCT_REFERENCE) | PRODUCT_BIT(PRODUCT_FIT))
 
 /* The latest of each product. Zero-initialise. */
 struct results {

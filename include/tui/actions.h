@@ -17,5 +17,5 @@ void app_pin(struct app *app);
 void app_teach(struct app *app, struct lesson *lesson);
 void app_go_to_step(struct app *app, int step);
 
-/* Asks the worker for what is on screen, and takes in what is ready. True if anything changed. */
+/* Asks the workers for what is on screen, and takes in what is ready. True if anything changed. */
 bool app_synchronise(struct app *app);

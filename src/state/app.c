@@ -60,20 +60,21 @@ static void install(struct app *app, const struct model *model)
 bool app_init(struct app *app, const struct model *model, int wake)
 {
     *app = (struct app){.home = model_retain(model),
-                        .worker = worker_new(wake),
+                        .workers = {worker_new(wake), worker_new(wake)},
                         .sampler = {.wake = wake},
                         .shown_time = ALL_TIMES,
                         .shown_field = ALL_FIELDS,
                         .replay_wanted = LESSON_NO_REPLAY,
                         .ignore = ""};
     install(app, model_retain(model));
-    return app->worker != NULL;
+    return app->workers[0] && app->workers[1];
 }
 
 void app_free(struct app *app)
 {
     sampler_free(&app->sampler);
-    worker_free(app->worker);
+    worker_free(app->workers[0]);
+    worker_free(app->workers[1]);
     results_free(&app->results);
     while (app->undo_count > 0)
         model_release(app->undo[--app->undo_count]);

@@ -7,9 +7,11 @@
 #include <math.h>
 #include <unistd.h>
 
-/* Past this, or outside the paper's form, the solve is shown before the much finer one that gives
- * its error. */
+/* Past this, the solve is shown before the much finer one that gives its error. */
 enum { QUICK_CELLS = 400 };
+/* So it is outside the paper's form, unless the finer one was last seen to take under this many
+ * seconds: less than a frame, and less than solving twice would often cost. */
+static const double quick_reference = 0.015;
 /* The error plot reaches at least this many cells, so that it holds still while h moves. */
 enum { CONVERGENCE_CELLS = 320, CONVERGENCE_DOUBLINGS = 9 };
 
@@ -32,6 +34,8 @@ struct worker {
     struct solver *solver;
     double *data;
     struct error data_error;
+    double reference_pace; /* seconds a cell that the last finer solve took; infinite if unknown */
+    bool reference_owed;
 };
 
 void wake_up(int wake)
@@ -92,25 +96,36 @@ static void publish(struct worker *worker, enum product product, struct results 
     results_free(&made);
 }
 
-static bool reference_is_dear(const struct model *model)
+static bool reference_is_dear(const struct worker *worker)
 {
-    return !model_has_exact(model) && (model->cells > QUICK_CELLS || !model->semilinear.applies);
+    const struct model *model = worker->model;
+    return !model_has_exact(model) && (model->cells > QUICK_CELLS ||
+                                       (!model->semilinear.applies &&
+                                        worker->reference_pace * model->cells > quick_reference));
 }
 
 static struct results study_of(struct worker *worker, bool finer)
 {
-    const struct study_request request = {worker->model->cells, finer, &worker->cancel};
-    return (struct results){.study = study_new(worker->model, worker->solver, request)};
+    const struct model *model = worker->model;
+    const double started = clock_seconds();
+    struct study *study = study_new(model, worker->solver,
+                                    (struct study_request){model->cells, finer, &worker->cancel});
+    if (finer)
+        worker->reference_pace = study->reference == REFERENCE_FINER && !model->semilinear.applies
+                                     ? (clock_seconds() - started - study->seconds) / model->cells
+                                     : INFINITY;
+    return (struct results){.study = study};
 }
 
 static struct results make_study(struct worker *worker)
 {
-    return study_of(worker, !reference_is_dear(worker->model));
+    worker->reference_owed = reference_is_dear(worker);
+    return study_of(worker, !worker->reference_owed);
 }
 
 static struct results make_reference(struct worker *worker)
 {
-    if (reference_is_dear(worker->model))
+    if (worker->reference_owed)
         publish(worker, PRODUCT_STUDY, study_of(worker, true), true);
     return (struct results){0};
 }
@@ -255,6 +270,7 @@ struct worker *worker_new(int wake)
     struct worker *worker = NEW(struct worker, 1);
     worker->task.run = work;
     worker->wake = wake;
+    worker->reference_pace = INFINITY;
     pthread_mutex_init(&worker->mutex, NULL);
     pthread_cond_init(&worker->changed, NULL);
     if (thread_start(&worker->thread, &worker->task))
