@@ -85,6 +85,14 @@ static bool report(struct builder *builder, int k, const char *of, expr_id formu
     return false;
 }
 
+/* In a system, D = 0 switches a field's diffusion off, unless that leaves pure transport. */
+static bool may_rest(struct equation *equation, int k)
+{
+    const expr_id flux = terms_flux(equation, k), rest = terms_rest(equation, k);
+    return equation->field_count > 1 && !expr_uses(&equation->pool, flux, symbol_value(k)) &&
+           !expr_uses(&equation->pool, rest, symbol_slope(k));
+}
+
 static bool check_field(struct builder *builder, int k)
 {
     struct model *model = builder->model;
@@ -93,9 +101,11 @@ static bool check_field(struct builder *builder, int k)
     if (fault.found)
         return report(builder, k, "_t", field->factor, fault,
                       "the factor on the left must be positive, so make it above 0");
+    if (!field->diffuses)
+        return true;
     const expr_id diffusion = terms_diffusion(&model->equation, k);
     const bool constant = !(model->equation.pool.nodes[diffusion].uses & SYMBOL_VARIABLES);
-    fault = find_fault(model, k, diffusion, !constant || !field->diffuses);
+    fault = find_fault(model, k, diffusion, !constant || may_rest(&model->equation, k));
     return !fault.found ||
            report(builder, k, "_xx", diffusion, fault,
                   constant ? "diffusion must be positive, so make it above 0"
