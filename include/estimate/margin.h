@@ -25,6 +25,7 @@ struct margin_look {
     const double *error; /* the field less the truth */
     double size;         /* the largest of those */
     double unseen;       /* the height of a wave too short for the mesh, of either sign */
+    double unseen_for;   /* how long it may act */
     int unseen_node;
     double variation; /* of the solution so far */
 };

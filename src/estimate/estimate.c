@@ -140,7 +140,8 @@ static double time_part(const struct view *view, const struct time_stepper *fine
 static double saturation(const struct view *view, double space)
 {
     const struct range range = view->fine->kernel->range(view->u, view->fine->mesh.cells + 1);
-    const double scale = real_max(range.high - range.low, 0.1 * view->fine->heights[view->field]);
+    const double scale = real_max(range.high - range.low,
+                                  0.1 * variation(view) + 1e-6 * view->fine->heights[view->field]);
     return space > 0 ? 1 + real_min(3, 10 * space / scale) : 1;
 }
 

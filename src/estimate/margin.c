@@ -68,8 +68,7 @@ static bool was_visited(const struct margin *self, int node, double value)
     return value >= self->low[node] && value <= self->high[node];
 }
 
-static void try_shift(struct margin *self, const struct margin_look *look, int node, double shift,
-                      int trials)
+static void try_shift(struct margin *self, double duration, int node, double shift, int trials)
 {
     const double u = values_of(self)[node];
     if (was_visited(self, node, u + shift))
@@ -80,7 +79,7 @@ static void try_shift(struct margin *self, const struct margin_look *look, int n
         const double rate =
             (source_at(self, node, u + part) - here) / part -
             real_max(0, self->system->own_slope[system_offset(self->system, self->field) + node]);
-        const double added = rate * look->step / trials;
+        const double added = rate * duration / trials;
         if (!(added > 0 && isfinite(added)) || was_visited(self, node, u + part))
             continue;
         if (added > 0.1 * self->exponent[node])
@@ -121,13 +120,13 @@ void margin_note(struct margin *margin, const struct margin_look *look)
         if (fabs(shift) <= 1e-9 * fabs(u[i])) /* F's rounding would pass for growth */
             continue;
         if (fabs(shift) > limit)
-            try_shift(margin, look, i, shift, TRIALS);
+            try_shift(margin, look->step, i, shift, TRIALS);
         else if (margin->may_be_sharp && is_extreme(margin, u, i, shift))
-            try_shift(margin, look, i, shift, 1);
+            try_shift(margin, look->step, i, shift, 1);
     }
     const int node = int_clamp(look->unseen_node, first, last);
     if (fabs(look->unseen) > real_max(limit, 1e-9 * fabs(u[node])))
-        try_shift(margin, look, node, look->unseen, TRIALS);
+        try_shift(margin, look->unseen_for, node, look->unseen, TRIALS);
 }
 
 bool margin_breached(const struct margin *margin, struct failure *where)

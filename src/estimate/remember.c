@@ -37,7 +37,7 @@ static void note_mode(struct transport *transport, const struct time_stepper *st
     mode_note(mode, &look);
 }
 
-static void note_margin(struct transport *transport, int k, double size)
+static void note_margin(struct transport *transport, int k, double size, double end)
 {
     const struct system *coarse = transport->coarse;
     struct ledger *ledger = &transport->ledgers[k];
@@ -46,14 +46,21 @@ static void note_margin(struct transport *transport, int k, double size)
     const struct mesh_spot spot = mesh_find(&coarse->mesh, ledger->worst_wave.x);
     const int node = spot.piece->first + (int)(spot.position + 0.5),
               offset = system_offset(coarse, k);
-    margin_note(&ledger->margin,
-                &(struct margin_look){
-                    .step = transport->step,
-                    .error = transport->scratch[0] + offset,
-                    .size = size,
-                    .unseen = copysign(transport->unseen[offset + node], ledger->worst_wave.height),
-                    .unseen_node = node,
-                    .variation = ledger->growth.visited.high - ledger->growth.visited.low});
+    /* The linearised equation may kill a spike of the start before the first look. In truth, one
+     * that grows by itself lasts until diffusion has spread it. */
+    const bool first = transport->time == transport->step && !ledger->wave_of_source;
+    const double lasting = real_min(end, 1 / (4 * M_PI * M_PI * coarse->coupling[offset + node]));
+    margin_note(
+        &ledger->margin,
+        &(struct margin_look){
+            .step = transport->step,
+            .error = transport->scratch[0] + offset,
+            .size = size,
+            .unseen_for = first ? lasting : transport->step,
+            .unseen = first ? ledger->worst_wave.height
+                            : copysign(transport->unseen[offset + node], ledger->worst_wave.height),
+            .unseen_node = node,
+            .variation = ledger->growth.visited.high - ledger->growth.visited.low});
 }
 
 void transport_remember(struct transport *transport, const struct time_stepper *stepper,
@@ -74,7 +81,7 @@ void transport_remember(struct transport *transport, const struct time_stepper *
                                              kernel->range(transport->restricted + offset, nodes),
                                          .settling = settling || transport->slid};
         growth_note(&transport->ledgers[k].growth, &look);
-        note_margin(transport, k, look.size);
+        note_margin(transport, k, look.size, stepper->options.end);
         note_mode(transport, stepper, k, settling ? 0 : look.size, &linearised);
     }
     doubles_copy(transport->earlier, transport->restricted, coarse->length);
