@@ -46,3 +46,6 @@ void derived_free(struct derived *derived);
 /* The formula with each fractional power of a field taken as zero where its base is not positive.
  * A solution that comes to rest at zero overshoots it by its error. `derived` may be NULL. */
 expr_id derived_guard_powers(struct expr_pool *pool, expr_id formula, struct derived *derived);
+
+/* Has an equation or a relation at an end, as stated, such an operation on a field? */
+bool equation_has_in_fields(const struct equation *equation, bool (*kind)(enum expr_op op));

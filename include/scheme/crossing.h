@@ -45,6 +45,7 @@ struct passage {
     /* At the start of the last step, if that is explicit: its stages then try values which the
      * step need not reach. NULL for a stepper that by itself shortens a step that sees a jump. */
     const double *slope;
+    const double *tolerances; /* of such a stepper, for each field; else NULL */
 };
 
 /* NULL if no formula can hide anything from a step. */

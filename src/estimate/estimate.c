@@ -153,7 +153,7 @@ static double drift(const struct view *view)
     return share > 0 ? expm1(share) / share : 1;
 }
 
-/* What may be left of the largest error so far, beyond what the transport equation shows. */
+/* What may be left of the largest error so far, beyond what the estimate already holds. */
 static double history(const struct view *view, struct estimate *estimate)
 {
     const struct ledger *ledger = view->ledger;
@@ -170,7 +170,9 @@ static double history(const struct view *view, struct estimate *estimate)
         estimate->doubt = DOUBT_ASTRAY;
     else if (margin_breached(&ledger->margin, &estimate->place))
         estimate->doubt = DOUBT_THRESHOLD;
-    return space_factor[order] * real_max(ledger->mode.lingering, floor - size);
+    return real_max(space_factor[order] * ledger->mode.lingering,
+                    space_factor[order] * floor -
+                        real_max(space_factor[order] * size, estimate->space));
 }
 
 /* Piece by piece, with a ghost node where a relation gives the slope. The system has exposed u. */
@@ -181,19 +183,24 @@ static struct roughness find_layer(const struct view *view, double *along)
     const double *slopes = fine->end_slopes[view->field];
     double *copy = view->transport->fine_scratch;
     struct roughness worst = {0, 0};
+    double behind = 0, behind_along = 0;
     for (int p = 0; p < fine->mesh.piece_count; p++) {
         const struct mesh_piece *piece = &fine->mesh.pieces[p];
         const bool ghosts[] = {p == 0 && ends[SIDE_LEFT].kind == END_RELATION,
                                p + 1 == fine->mesh.piece_count &&
                                    ends[SIDE_RIGHT].kind == END_RELATION};
-        const double shared = along && p ? along[piece->first] : 0;
         doubles_copy(copy, view->u + piece->first, piece->cells + 1);
         copy[-1] = copy[1] - 2 * piece->h * slopes[SIDE_LEFT];
         copy[piece->cells + 1] = copy[piece->cells - 1] + 2 * piece->h * slopes[SIDE_RIGHT];
-        const struct roughness own =
+        struct roughness own =
             interpolate_roughness(copy, piece->cells, ghosts, along ? along + piece->first : NULL);
+        /* A joint's value lies between its two sides, so what each hides may add up there. */
+        const double at_end = own.node == piece->cells ? own.height : 0;
+        own.height += own.node == 0 ? behind : 0;
         if (along)
-            along[piece->first] = real_max(along[piece->first], shared);
+            along[piece->first] += behind_along;
+        behind = at_end;
+        behind_along = along ? along[piece->first + piece->cells] : 0;
         if (own.height > worst.height)
             worst = (struct roughness){own.height, piece->first + own.node};
     }

@@ -163,3 +163,18 @@ void derived_free(struct derived *derived)
     free(derived->of_relations[SIDE_LEFT].items);
     free(derived->of_relations[SIDE_RIGHT].items);
 }
+
+bool equation_has_in_fields(const struct equation *equation, bool (*kind)(enum expr_op op))
+{
+    const struct expr_pool *pool = &equation->pool;
+    bool found = false;
+    for (const struct field *field = equation->fields;
+         field < equation->fields + equation->field_count; field++) {
+        found |= expr_has(pool, field->right, kind, SYMBOL_FIELDS) ||
+                 expr_has(pool, field->factor, kind, SYMBOL_FIELDS);
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
+            found |= field->ends[side].kind == END_RELATION &&
+                     expr_has(pool, field->ends[side].formula, kind, SYMBOL_FIELDS);
+    }
+    return found;
+}

@@ -185,7 +185,7 @@ static bool leaps_nothing(struct cash_karp *self, double time, int count)
     struct crossings *crossings = self->base.system->crossings;
     const bool allowed =
         !crossings || crossings_allow(crossings, &(struct passage){time, self->base.u, count,
-                                                                   self->march.slope[0]});
+                                                                   self->march.slope[0], NULL});
     if (!allowed)
         self->stride = int_max(1, count / 4);
     else if (2 * self->base.step < self->cap) /* first the step recovers, and then the stride */

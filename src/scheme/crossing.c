@@ -5,6 +5,8 @@
 #include "expr/sharp.h"
 #include "scheme/system.h"
 
+#include <float.h>
+
 /* A crossing's error, as a share of height / cells², which is about the mesh's own. Every node
  * may cross, and some many times. */
 static const double share_of_spatial = 1e-4;
@@ -17,6 +19,8 @@ static const double negligible = 1e-14;
 static const double hidden_factor = 3;
 /* Of the time: a hundred times the step at which the steppers give up. */
 static const double shortest_step = 1e-11;
+/* A multistep formula remembers a jump for about this many steps. */
+static const double unreported_steps = 6;
 /* A node that stood exactly still before a jump would multiply its error without limit. */
 static const double most_gain = 1e8;
 
@@ -253,7 +257,11 @@ static bool judge_node(struct review *review, int node, struct enclosure along)
         self->unresolved =
             (struct failure){review->to, self->system->mesh.x[node],
                              self->after[symbol_value(field)][node], review->lookout->id, field};
-    charge(review, node, gain, isfinite(error) ? error : 0);
+    /* The steps just before may have erred, and the transport equation not have heard of it yet. */
+    const double *tolerances = review->passage->tolerances;
+    const double unreported = unreported_steps * (DBL_EPSILON * self->system->heights[field] +
+                                                  (tolerances ? tolerances[field] : 0));
+    charge(review, node, gain, (isfinite(error) ? error : 0) + real_max(0, gain - 1) * unreported);
     return true;
 }
 

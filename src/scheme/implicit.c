@@ -61,12 +61,7 @@ static struct time_stepper *create(struct system *system)
         slots[8 + j] = &self->difference[j];
     self->block = vector_block(system->length, slots, COUNT_OF(slots));
     linear_init(&self->matrix, &system->shape);
-    for (int k = 0; k < system->shape.fields; k++)
-        self->jumps |=
-            expr_has(&system->model->equation.pool, system->model->equation.fields[k].right,
-                     expr_is_jump, SYMBOL_FIELDS) ||
-            expr_has(&system->model->equation.pool, system->model->equation.fields[k].factor,
-                     expr_is_jump, SYMBOL_FIELDS);
+    self->jumps = equation_has_in_fields(&system->model->equation, expr_is_jump);
     return &self->base;
 }
 
@@ -260,7 +255,8 @@ static bool leaps_nothing(struct implicit *self, double time)
     combine(self, self->y, ones, self->difference, self->order + 1);
     add_to(self, self->y, 1, self->correction);
     system_close(system, time, self->y);
-    return crossings_allow(system->crossings, &(struct passage){time, self->y, 1, NULL});
+    return crossings_allow(system->crossings,
+                           &(struct passage){time, self->y, 1, NULL, self->tolerances});
 }
 
 static void accept(struct implicit *self, double time)

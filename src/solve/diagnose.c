@@ -211,11 +211,13 @@ static void blame_fastest(const struct time_stepper *stepper, const double *slop
         }
     const double u = stepper->u[system_offset(system, field) + fastest],
                  speed = slope[system_offset(system, field) + fastest];
+    const expr_id source = system->watched[field].source;
+    const bool varies = (system->model->equation.pool.nodes[source].uses & SYMBOL_VARIABLES) != 0;
     const bool runs_away = u * speed > 0 && fabs(speed) * stepper->step > 1e-4 * fabs(u);
     solution->status =
         runs_away || system->gentle || fabs(u) > 1e100 ? SOLVE_BLOW_UP : SOLVE_SINGULAR;
     solution->failure = (struct failure){stepper->time, system->mesh.x[fastest], u,
-                                         system->watched[field].source, field};
+                                         varies ? source : EXPR_NONE, field};
 }
 
 void diagnose_stuck(const struct time_stepper *stepper, const struct theta *theta,

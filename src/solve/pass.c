@@ -110,14 +110,27 @@ bool progress_catch_up(struct progress *progress, struct track *track)
     return true;
 }
 
+/* That of the slowest piece. Where D vanishes, nothing is waited for beyond a part of the solve. */
+static double settling_time(const struct progress *progress)
+{
+    const struct system *system = progress->fine->system;
+    double slowest = INFINITY;
+    for (int k = 0; k < system->shape.fields; k++)
+        for (int p = 0; p < system->mesh.piece_count && system->model->equation.fields[k].diffuses;
+             p++) {
+            const struct mesh_piece *piece = &system->mesh.pieces[p];
+            slowest = real_min(slowest, doubles_norm(system->coupling + system_offset(system, k) +
+                                                         piece->first + 2,
+                                                     piece->cells - 3));
+        }
+    return real_min(8 / slowest, system->three_point ? INFINITY : progress->pass->options.end / 4);
+}
+
 static void note_restart(struct progress *progress)
 {
     progress->span = 0;
     progress->restarted = progress->fine->time;
-    progress->settled =
-        progress->fine->time +
-        real_min(8 / progress->fine->rates.coupling,
-                 progress->fine->system->three_point ? INFINITY : progress->pass->options.end / 4);
+    progress->settled = progress->fine->time + settling_time(progress);
     progress->rough_looks = 0;
 }
 

@@ -32,10 +32,13 @@ static void add_instability(struct text *out, const struct model *model)
 
 static void add_unseen(struct text *out, const struct model *model, const struct failure *failure)
 {
-    text_format(out, "the mesh does not resolve the %s", failure->term != EXPR_NONE ? "equation's source" : "initial condition");
+    text_format(out, "the mesh does not resolve the %s",
+                failure->term != EXPR_NONE ? "equation's source" : "initial condition");
     if (model->equation.field_count > 1)
         text_format(out, " of %s", model->equation.fields[failure->field].name);
-    text_format(out, ": it has a spike or jump near x = %s that is thinner than a cell; make h smaller", number_short(failure->x).text);
+    text_format(out,
+                ": it has a spike or jump near x = %s that is thinner than a cell; make h smaller",
+                number_short(failure->x).text);
 }
 
 static void add_leapt(struct text *out, const struct model *model, const struct failure *failure)
@@ -139,7 +142,10 @@ void solution_explain(struct text *out, const struct model *model, const struct 
         break;
     case SOLVE_SINGULAR:
     case SOLVE_UNDEFINED:
-        model_print(out, model, failure->term);
+        if (failure->term == EXPR_NONE)
+            text_add(out, model->equation.fields[failure->field].name);
+        else
+            model_print(out, model, failure->term);
         text_add(out, solution->status == SOLVE_SINGULAR ? " changes too fast for any time step"
                                                          : " is undefined");
         add_place(out, model, failure);

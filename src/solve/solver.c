@@ -26,25 +26,16 @@ struct solver {
     int capacity;
 };
 
-static bool switches_in_u(const struct equation *equation)
-{
-    bool found = false;
-    for (int k = 0; k < equation->field_count; k++)
-        found |=
-            expr_has(&equation->pool, equation->fields[k].right, expr_is_switch, SYMBOL_FIELDS) ||
-            expr_has(&equation->pool, equation->fields[k].factor, expr_is_switch, SYMBOL_FIELDS);
-    return found;
-}
-
 struct solver *solver_new_with(const struct model *model, struct solver_paths paths)
 {
     struct solver *solver = NEW(struct solver, 1);
-    *solver = (struct solver){.model = model_retain(model),
-                              .paths = paths,
-                              .switches_in_u = switches_in_u(&model->equation),
-                              .breaks = breaks_new(model),
-                              .initial = initial_new(model, paths.isa),
-                              .schedule = schedule_new(model)};
+    *solver =
+        (struct solver){.model = model_retain(model),
+                        .paths = paths,
+                        .switches_in_u = equation_has_in_fields(&model->equation, expr_is_switch),
+                        .breaks = breaks_new(model),
+                        .initial = initial_new(model, paths.isa),
+                        .schedule = schedule_new(model)};
     return solver;
 }
 

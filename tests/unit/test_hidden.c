@@ -87,6 +87,14 @@ TEST(what_the_mesh_cannot_know_is_covered_or_disowned)
          "exp(V*(x - 1)) + 9*sin(pi*x)^2\ntime = 2\nh = 1/24\n" WALLS,
          1},
         /* A spike that the nodes miss, or a crest that they understate, sets off a front. */
+        {"u_t = 1e-6*u_xx + 10*u*(1 - u)*(u - 0.3)\ninitial = exp(-((x - 0.5222)/0.002)^4)\ntime = "
+         "200\nobserve = 0.5\n" NO_FLUX,
+         1},
+        /* The error is large beside the solution's variation, though not beside its offset. */
+        {"u_t = u_xx + 16*u_x\ninitial = 300 + exp(-16*x) + 0.8*exp(-8*x)*(cos(pi*x) - "
+         "8/pi*sin(pi*x))\n"
+         "left: u_x = -16*(u - 300)\nright: u_x = -16*(u - 300)\ntime = 0.022\nobserve = 0",
+         301.157514},
         {IGNITES "initial = 10*(abs(x - 0.512) < 0.005)", 1},
         {"u_t = 1e-4*u_xx + 10*u*(1 - u)*(u - 0.3)\ninitial = 3*(abs(x - 0.525) < 0.005)\n"
          "time = 200\n" NO_FLUX,
