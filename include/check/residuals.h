@@ -21,12 +21,15 @@ struct deletion {
 
 struct deletion leverage_worst_row(const struct residuals *residuals);
 
+enum { EVERY_FIELD = -1 };
+
 struct fit {
     bool too_large;       /* together */
     int outliers;         /* rows that are too large singly; 0 if the others do not fit either */
     int worst;            /* the observation */
     double fitting_sigma; /* the likeliest, for all rows */
     double others_sigma;  /* and without the outliers */
+    int field; /* the one that `too_large`, `worst` and `fitting_sigma` are of, or EVERY_FIELD */
 };
 
 struct fit fit_measure(const struct residuals *residuals);
@@ -38,6 +41,7 @@ struct pattern {
     bool in_x, in_t;    /* both false if there is none to speak of */
     double correlation; /* of neighbours, in the direction where it is largest */
     double narrowness;  /* roughly, the right intervals over those that the posterior gives */
+    int field;          /* in which it was found, or EVERY_FIELD */
 };
 
 struct pattern pattern_measure(const struct residuals *residuals);

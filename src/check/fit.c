@@ -6,7 +6,7 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-/* The chance that a right model fails one test. There are four, and 1 in 100 is promised. */
+/* The chance that a right model fails one test. There are five, and 1 in 100 is promised. */
 static const double false_alarm = 1e-3;
 /* Many rows would expose a sigma that is a hair too small. A tenth changes no conclusion. */
 static const double harmless_excess = 1.1;
@@ -59,16 +59,17 @@ static double likeliest_sigma(const struct noise *noise, const double *sizes, in
     return exp(high);
 }
 
-/* The chi-squared test, on normal scores so that it holds for every law. */
+/* The chi-squared test, on normal scores so that it holds for every law. It is one of so many
+ * tries. */
 static bool too_large_together(const struct residuals *residuals, const double *sizes, int count,
-                               double fitting_sigma)
+                               double fitting_sigma, int tries)
 {
     if (fitting_sigma <= harmless_excess * residuals->sigma)
         return false;
     double squares = 0;
     for (int i = 0; i < count; i++)
         squares += pow(score(&residuals->model->noise, sizes[i] / residuals->sigma), 2);
-    return gsl_cdf_chisq_Q(squares, count) < false_alarm;
+    return gsl_cdf_chisq_Q(squares, count) < false_alarm / tries;
 }
 
 /* Is this more than the worst of all rows should be, on a scale with so many degrees of freedom? */
@@ -128,11 +129,39 @@ static int count_outliers(const struct residuals *residuals, const double *sizes
     return stands_out(residuals, sizes, 1);
 }
 
+/* Fields that fit can hide one that does not. */
+static void find_misfitting_field(const struct residuals *residuals, struct fit *fit)
+{
+    const struct model *model = residuals->model;
+    const struct observations *observations = &model->observations;
+    const int fields = model->equation.field_count;
+    double *sizes = NEW(double, observations->count);
+    for (int field = 0; field < fields; field++) {
+        int count = 0, worst = 0;
+        for (int i = 0; i < observations->count; i++) {
+            if (observations->field[observations->point[i]] != field)
+                continue;
+            if (count == 0 || fabs(residuals->values[i]) > fabs(residuals->values[worst]))
+                worst = i;
+            sizes[count++] = fabs(residuals->values[i]);
+        }
+        if (count == 0 || count == observations->count)
+            continue;
+        doubles_sort(sizes, count);
+        const double sigma = likeliest_sigma(&model->noise, sizes, count);
+        if (too_large_together(residuals, sizes, count, sigma, fields) &&
+            (!fit->too_large || sigma > fit->fitting_sigma))
+            *fit = (struct fit){
+                .too_large = true, .worst = worst, .fitting_sigma = sigma, .field = field};
+    }
+    free(sizes);
+}
+
 struct fit fit_measure(const struct residuals *residuals)
 {
     const struct noise *noise = &residuals->model->noise;
     const int count = residuals->model->observations.count;
-    struct fit fit = {0};
+    struct fit fit = {.field = EVERY_FIELD};
     double *sizes = NEW(double, count);
     for (int i = 0; i < count; i++) {
         sizes[i] = fabs(residuals->values[i]);
@@ -140,18 +169,20 @@ struct fit fit_measure(const struct residuals *residuals)
     }
     doubles_sort(sizes, count);
     fit.fitting_sigma = likeliest_sigma(noise, sizes, count);
-    fit.too_large = too_large_together(residuals, sizes, count, fit.fitting_sigma);
+    fit.too_large = too_large_together(residuals, sizes, count, fit.fitting_sigma, 1);
     fit.outliers = count_outliers(residuals, sizes);
     if (fit.outliers > 0) {
         const int others = count - fit.outliers;
         fit.others_sigma = others ? likeliest_sigma(noise, sizes, others) : 0;
-        if (others == 0 || too_large_together(residuals, sizes, others, fit.others_sigma)) {
+        if (others == 0 || too_large_together(residuals, sizes, others, fit.others_sigma, 1)) {
             fit.too_large = true;
             fit.outliers = 0;
         }
     } else if (residuals->slopes) {
         find_dragging_row(residuals, &fit);
     }
+    if (fit.outliers == 0 && residuals->model->equation.field_count > 1)
+        find_misfitting_field(residuals, &fit);
     free(sizes);
     return fit;
 }

@@ -147,12 +147,23 @@ static void name_observation(struct text *out, const struct model *model, int in
     int line = 0;
     for (int i = 0; table && i < table->count && line == 0; i++) {
         const struct row *row = &table->rows[i];
-        if (row->x == x && row->u == observations->values[index] &&
-            (!table->has_times || row->t == t))
+        if (row->x == x && row->field == observations->field[point] &&
+            row->u == observations->values[index] && (!table->has_times || row->t == t))
             line = row->line;
     }
-    text_format(out, "%s %d (x = %s, t = %s)", line ? "line" : "row", line ? line : index + 1,
-                number_digits(x, 6).text, number_digits(t, 6).text);
+    text_format(out, "%s %d (", line ? "line" : "row", line ? line : index + 1);
+    if (model->equation.field_count > 1)
+        text_format(out, "%s at ", model->equation.fields[observations->field[point]].name);
+    text_format(out, "x = %s, t = %s)", number_digits(x, 6).text, number_digits(t, 6).text);
+}
+
+/* Adds the start of a sentence, and then the field if it is about only one. */
+static void begin_about(struct text *out, const char *start, const char *link,
+                        const struct model *model, int field)
+{
+    text_add(out, start);
+    if (field != EVERY_FIELD)
+        text_format(out, "%s%s", link, model->equation.fields[field].name);
 }
 
 static enum check_state check_fit(struct text *out, const struct evidence *evidence)
@@ -174,8 +185,9 @@ static enum check_state check_fit(struct text *out, const struct evidence *evide
                     residuals->model->noise.kind == NOISE_STUDENT ? ""
                                                                   : ", or try noise = student(4)");
     } else if (fit.too_large) {
+        begin_about(out, "The model does not fit", " ", residuals->model, fit.field);
         text_format(out,
-                    "The model does not fit: it needs sigma = %s, not %s. The worst is %s. Check "
+                    ": it needs sigma = %s, not %s. The worst is %s. Check "
                     "the model, the data and sigma.",
                     fitting.text, number_digits(residuals->sigma, 3).text, worst.data);
     } else {
@@ -194,8 +206,9 @@ static enum check_state check_pattern(struct text *out, const struct evidence *e
         text_add(out, "The residuals show no run in x or t.");
         return CHECK_PASSED;
     }
+    begin_about(out, "The residuals", " of ", evidence->run->model, pattern.field);
     text_format(out,
-                "The residuals run in %s (correlation %.2f), so the intervals are about %s times "
+                " run in %s (correlation %.2f), so the intervals are about %s times "
                 "too narrow. Look for what the model lacks.",
                 !pattern.in_t  ? "x"
                 : pattern.in_x ? "x and t"
