@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "infer/outlook.h"
 #include "scheme/system.h"
 
 #include <gsl/gsl_randist.h>
@@ -28,6 +29,7 @@ struct walker {
     int index, dimension, cells, iteration;
     bool refines;
     struct place current[2];
+    struct outlook outlook;
     double recent_ratio; /* the largest of the points accepted since the last look */
 };
 
@@ -104,11 +106,10 @@ static bool misses_bound(const struct walker *walker, const struct evaluation *v
 static bool refine(struct walker *walker, enum event_cause cause, const struct place *place)
 {
     const struct evaluation *value = &place->value;
-    const double needed =
-        walker->cells * pow(value->estimate / value->bound, 1.0 / scheme_order(walker->model));
-    const bool trusted =
-        walker->cells >= 512 && isfinite(needed) && walker->evaluator.last.doubt == DOUBT_NONE;
-    if (2 * walker->cells > LIMIT_CELLS || (trusted && needed > 4 * LIMIT_CELLS)) {
+    outlook_add(&walker->outlook, place->point, walker->dimension, walker->cells,
+                value->estimate / value->bound);
+    if (2 * walker->cells > LIMIT_CELLS || (walker->evaluator.last.doubt == DOUBT_NONE &&
+                                            outlook_is_hopeless(&walker->outlook, walker->model))) {
         walker->chain->stopped_at = event_at(walker, cause, place, walker->cells);
         return stop(walker, CHAIN_MESH_LIMIT);
     }
