@@ -34,7 +34,7 @@ struct comparison {
     double bayes_factor_error; /* Monte Carlo; NaN for quadrature */
     double abf;
     double estimate;    /* K, averaged over the numerical posterior */
-    double eabf_bound;  /* rho(0) K m / sigma, averaged likewise; infinite if the audit refutes K */
+    double eabf_bound;  /* b K / B, averaged likewise; infinite if the audit refutes K */
     struct audit audit; /* of the numerical predictions, against the reference */
     struct notes warnings;
 };

@@ -29,7 +29,8 @@ struct audit {
 };
 
 /* Evaluates each point as the target does. Its predictions must lie within their estimate of a
- * solve on the finer mesh, and of the exact solution if one fits. Adds its solves to `solves`. */
+ * solve on the finer mesh, and of the exact solution if one fits, in the norm of the rule. Adds its
+ * solves to `solves`. */
 struct audit audit_points(const struct target *target, const struct audited *points, int count,
                           long *solves);
 

@@ -17,10 +17,10 @@ void chebyshev_node(const struct chebyshev_grid *grid, int node, double *point);
 
 /* Turns values at the nodes, `outputs` in a row for each, into coefficients, in place. */
 void chebyshev_transform(const struct chebyshev_grid *grid, double *values, int outputs);
-/* The size of the top third of the coefficients in one dimension, for the worst output. Unlike the
+/* The size of the top third of the coefficients in one dimension, for each output. Unlike the
  * last coefficient alone, it also tracks the error of a function with a kink. */
-double chebyshev_tail(const struct chebyshev_grid *grid, const double *coefficients, int outputs,
-                      int dimension);
+void chebyshev_tails(const struct chebyshev_grid *grid, const double *coefficients, int outputs,
+                     int dimension, double *tails);
 
 /* The coefficients that matter. */
 struct chebyshev_series {
@@ -31,9 +31,11 @@ struct chebyshev_series {
     double dropped; /* a bound on the sum of the others */
 };
 
+/* `sizes` has a norm of each node's row of coefficients, in which the others may add up to
+ * `allowance`. */
 struct chebyshev_series chebyshev_compress(const struct chebyshev_grid *grid,
                                            const double *coefficients, int outputs,
-                                           double allowance);
+                                           const double *sizes, double allowance);
 void chebyshev_free(struct chebyshev_series *series);
 void chebyshev_evaluate(const struct chebyshev_series *series, const double *point, double *out);
 

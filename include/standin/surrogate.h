@@ -36,7 +36,7 @@ int surrogate_tile(const struct surrogate *surrogate, const double *point);
 struct surrogate_answer {
     bool given;      /* if not, solve directly */
     double estimate; /* the solver's, plus `error` */
-    double error;    /* of the interpolation */
+    double error;    /* of the interpolation; both are in the norm of the rule */
 };
 
 /* Writes one prediction per observation point. Any thread may call it. */

@@ -84,8 +84,9 @@ void comparison_explain(struct text *out, const struct comparison *comparison)
                             "sets is not."
                           : ", and the ABF is above b: make h smaller.");
     else if (comparison->eabf_bound <= model->tolerance)
-        text_add(out,
-                 ", and the theorem keeps the expected ABF under b: the posterior can be trusted.");
+        text_format(out,
+                    ", and the %s keeps the expected ABF under b: the posterior can be trusted.",
+                    model->rule == RULE_SHARP ? "sharp rule" : "theorem");
     else
         text_add(out,
                  "; the ABF is under b for these data, but only a smaller h would guarantee it.");

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "solve/exact.h"
+#include "standin/distance.h"
 
 #include <float.h>
 #include <math.h>
@@ -13,7 +14,6 @@ struct auditor {
     struct target finer_target;
     struct evaluator used, finer;
     struct exact *exact; /* NULL unless one fits */
-    int outputs;
 };
 
 /* One set of predictions for a point, and what is wrong with it. */
@@ -21,14 +21,6 @@ struct trial {
     double error;
     bool by_exact, refuted;
 };
-
-static double distance(const double *a, const double *b, int count)
-{
-    double largest = 0;
-    for (int i = 0; i < count; i++)
-        largest = real_max(largest, fabs(a[i] - b[i]));
-    return largest;
-}
 
 static struct evaluation solve_finer(struct auditor *self, const struct audited *at, bool thrifty)
 {
@@ -49,14 +41,15 @@ static struct trial try_predictions(struct auditor *self, const double *point,
 {
     if (used->outcome != OUTCOME_VALUE || finer->outcome != OUTCOME_VALUE)
         return (struct trial){INFINITY, false, !isinf(used->estimate)};
+    const struct model *model = self->finer_target.model;
     const double *predictions = self->used.predictions;
-    const double claimed = used->estimate + rounding * doubles_norm(predictions, self->outputs);
+    const double claimed = used->estimate + rounding * model_error_norm(model, predictions);
     const double allowance = fmin(finer->estimate, fmax(used->estimate, used->bound));
-    const double gap = distance(predictions, self->finer.predictions, self->outputs);
+    const double gap = distance_between(model, predictions, self->finer.predictions);
     if (self->exact) {
-        const struct theta theta = model_theta(self->finer_target.model, point);
+        const struct theta theta = model_theta(model, point);
         const double error =
-            distance(predictions, exact_predict(self->exact, &theta), self->outputs);
+            distance_between(model, predictions, exact_predict(self->exact, &theta));
         if (error > claimed || gap <= claimed + allowance)
             return (struct trial){error, true, error > claimed};
     }
@@ -97,8 +90,7 @@ struct audit audit_points(const struct target *target, const struct audited *poi
 {
     const struct model *model = target->model;
     struct auditor self = {.finer_target = *target,
-                           .exact = model->exact == EXACT_FITS ? exact_new(model) : NULL,
-                           .outputs = model->observations.point_count};
+                           .exact = model->exact == EXACT_FITS ? exact_new(model) : NULL};
     evaluator_init(&self.used, target);
     evaluator_init(&self.finer, &self.finer_target);
     struct audit audit = {0};
@@ -126,7 +118,8 @@ void audit_describe(struct text *out, const struct model *model, const struct au
         text_format(out, "Within the posterior a solve fails, at h = %s or on a finer mesh",
                     h.text);
     else
-        text_format(out, "At h = %s %s shows an error of %s, above the estimate %s", h.text,
+        text_format(out, "At h = %s %s shows %s error of %s, above the estimate %s", h.text,
                     audit->by_exact ? "the exact solution" : "a finer mesh",
+                    model->rule == RULE_SHARP ? "a root-mean-square" : "an",
                     number_scientific(worst->error).text, number_scientific(worst->estimate).text);
 }

@@ -7,17 +7,36 @@
 
 enum { FIRST_CELLS = 64, AFFORDABLE_CELLS = 4096, RETRIES = 2 };
 
+/* Steps times cells and fields. At a sharp front the steps grow with the cells, and the solve after
+ * one of this size takes seconds. */
+static const double affordable_work = 1e6;
+
+/* A root mean square would let a single datum be off by sqrt(m) times as much. */
+static double worst_datum(const struct model *model, const struct solution *solution)
+{
+    if (model->rule == RULE_PAPER || !isfinite(solution->estimate))
+        return solution->estimate;
+    return fmax(solution->estimate,
+                doubles_norm(solution->estimates, model->observations.point_count));
+}
+
+static bool is_true_enough(const struct model *model, const struct solution *solution, int cells)
+{
+    const double work = (double)solution->steps * cells * model->equation.field_count;
+    const bool dear =
+        cells >= AFFORDABLE_CELLS || (!model->semilinear.applies && work > affordable_work);
+    return worst_datum(model, solution) <= model_sigma(model) / (dear ? 30 : 1000);
+}
+
 static struct solution solve_truth(const struct model *model, struct solver *solver,
                                    const struct cancel *cancel)
 {
-    const double sigma = model_sigma(model);
     struct solve_request request = {
         .theta = &model->theta, .cells = FIRST_CELLS, .thrifty = true, .cancel = cancel};
     for (int failures = 0;; request.cells *= 4) {
         const struct solution solution = solver_solve(solver, &request);
-        const double wanted = request.cells < AFFORDABLE_CELLS ? sigma / 1000 : sigma / 30;
         failures += solution.status != SOLVE_DONE && solution.peclet <= 2;
-        if (solution.estimate <= wanted || solution.status == SOLVE_CANCELLED ||
+        if (is_true_enough(model, &solution, request.cells) || solution.status == SOLVE_CANCELLED ||
             failures > RETRIES || 4 * request.cells > LIMIT_CELLS)
             return solution;
     }

@@ -176,7 +176,8 @@ static void choose_start(struct climber *climber, const struct peak_search *sear
     }
 }
 
-/* Could the solver's error move the peak by more than about an sd? */
+/* Could the solver's error move the peak by more than about an sd? Under either rule its length
+ * over all rows is at most sqrt(m) K, and a length of sigma moves a peak by at most that. */
 static bool mesh_matters(struct climber *climber, const struct peak *peak)
 {
     const struct model *model = climber->evaluator.target->model;

@@ -1,7 +1,9 @@
 #include "infer/posterior.h"
 
 #include "base/memory.h"
+#include "infer/leeway.h"
 #include "solve/exact.h"
+#include "standin/distance.h"
 
 #include <math.h>
 
@@ -47,13 +49,12 @@ static struct evaluation no_value(enum outcome outcome)
     return (struct evaluation){outcome, -INFINITY, NAN, NAN, false};
 }
 
-/* The density if every prediction moved `slack` towards its datum. */
+/* The highest density that an error of `slack` in the predictions could hide. */
 static double density(const struct evaluator *evaluator, const struct query *query, double slack)
 {
     const struct model *model = evaluator->target->model;
-    return query->log_prior +
-           noise_log_likelihood(&model->noise, query->theta.value[PARAMETER_SIGMA],
-                                evaluator->residuals, model->observations.count, slack);
+    return query->log_prior + leeway_log_likelihood(model, query->theta.value[PARAMETER_SIGMA],
+                                                    evaluator->residuals, slack);
 }
 
 static struct evaluation judge(struct evaluator *evaluator, const struct query *query,
@@ -195,9 +196,10 @@ struct spot_check evaluator_spot_check(struct evaluator *evaluator, const double
     const struct evaluation direct = evaluate_directly(evaluator, point, cells, -INFINITY);
     if (direct.outcome == OUTCOME_CANCELLED)
         return (struct spot_check){true, 0};
-    double gap = direct.outcome == OUTCOME_VALUE ? 0 : INFINITY;
-    for (int i = 0; isfinite(gap) && i < target->model->observations.point_count; i++)
-        gap = real_max(gap, fabs(evaluator->interpolated[i] - evaluator->predictions[i]));
+    const double gap =
+        direct.outcome == OUTCOME_VALUE
+            ? distance_between(target->model, evaluator->interpolated, evaluator->predictions)
+            : INFINITY;
     /* Step-size choices jitter a solve by a small part of its own error. */
     const bool near = gap <= answer.error + 0.05 * answer.estimate;
     const bool understated = direct.estimate > 1.25 * fmax(answer.estimate, direct.bound);

@@ -31,12 +31,13 @@ static void explain_stop(struct run *run, const struct chain *chain)
         const struct event *event = &chain->stopped_at;
         error_set(&run->error,
                   "the posterior needs a mesh finer than the limit of %s cells: at h = %s the "
-                  "estimate is %s and the bound %s. Raise b or sigma%s, or set refine = off to "
+                  "estimate is %s and the bound %s. Raise b or sigma%s%s, or set refine = off to "
                   "sample without the guarantee",
                   number_count(LIMIT_CELLS).text,
                   number_short(model_h(model, event->cells_before)).text,
                   number_scientific(event->estimate).text, number_scientific(event->bound).text,
-                  model->scheme == SCHEME_BACKWARD ? ", use scheme = central" : "");
+                  model->scheme == SCHEME_BACKWARD ? ", use scheme = central" : "",
+                  model->rule == RULE_PAPER ? ", use rule = sharp" : "");
     } else {
         solution_explain(&reason, model, &chain->lost_to);
         error_set(&run->error, "a chain cannot go on: %s",
@@ -94,10 +95,11 @@ static char *word_verdict(const struct run *run, const struct check *worst)
         return string_format("The run stopped: %s.", run->error.text);
     if (worst)
         return string_format("%s%s", run->trusted ? "Warning: " : "", worst->message);
-    return string_copy(
-        run->model->run.forward == FORWARD_EXACT
-            ? "The chains agree: the summary can be used."
-            : "The chains agree and every draw meets the bound: the summary can be used.");
+    if (run->model->run.forward == FORWARD_EXACT)
+        return string_copy("The chains agree: the summary can be used.");
+    return string_format(
+        "The chains agree and every draw meets the %sbound: the summary can be used.",
+        run->model->rule == RULE_SHARP ? "sharp " : "");
 }
 
 void run_conclude(struct run *run, const struct cancel *cancel)

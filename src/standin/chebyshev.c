@@ -97,24 +97,21 @@ void chebyshev_transform(const struct chebyshev_grid *grid, double *values, int 
     free(scratch);
 }
 
-double chebyshev_tail(const struct chebyshev_grid *grid, const double *coefficients, int outputs,
-                      int dimension)
+void chebyshev_tails(const struct chebyshev_grid *grid, const double *coefficients, int outputs,
+                     int dimension, double *tails)
 {
-    double *sums = NEW(double, outputs);
+    doubles_fill(tails, 0, outputs);
     for (int node = 0; node < chebyshev_size(grid); node++) {
         int index[CHEBYSHEV_DIMENSIONS];
         chebyshev_split_index(grid, node, index);
         for (int i = 0; i < outputs && 3 * index[dimension] > 2 * (grid->nodes[dimension] - 1); i++)
-            sums[i] += fabs(coefficients[node * outputs + i]);
+            tails[i] += fabs(coefficients[node * outputs + i]);
     }
-    const double tail = doubles_norm(sums, outputs);
-    free(sums);
-    return tail;
 }
 
 struct chebyshev_series chebyshev_compress(const struct chebyshev_grid *grid,
                                            const double *coefficients, int outputs,
-                                           double allowance)
+                                           const double *sizes, double allowance)
 {
     const int size = chebyshev_size(grid);
     struct chebyshev_series series = {
@@ -122,9 +119,8 @@ struct chebyshev_series chebyshev_compress(const struct chebyshev_grid *grid,
     series.degrees = memory_zeroed((size_t)size, sizeof *series.degrees);
     for (int node = 0; node < size; node++) {
         const double *row = coefficients + node * outputs;
-        const double largest = doubles_norm(row, outputs);
-        if (largest < 8 * allowance / size && series.dropped + largest < allowance) {
-            series.dropped += largest;
+        if (sizes[node] < 8 * allowance / size && series.dropped + sizes[node] < allowance) {
+            series.dropped += sizes[node];
             continue;
         }
         int index[CHEBYSHEV_DIMENSIONS];

@@ -1,6 +1,7 @@
 #include "standin/patch.h"
 
 #include "base/memory.h"
+#include "standin/distance.h"
 #include "standin/seams.h"
 
 #include <math.h>
@@ -64,7 +65,7 @@ static void solve_share(struct task *task, int thread)
                                                               .cancel = builder->cancel});
         batch->estimates[i] = solution.estimate;
         doubles_copy(batch->values + i * batch->outputs, solution.predictions, batch->outputs);
-        atomic_fetch_add(&batch->work, solution.steps * batch->cells *
+        atomic_fetch_add(&batch->work, solution.steps * batch->cells * model->equation.field_count *
                                            (solution.stepper == STEPPER_IMPLICIT ? 10 : 1));
         if (solution.status != SOLVE_DONE)
             batch->failed = true;
@@ -118,10 +119,9 @@ static void check(struct patch *patch, struct patch_builder *builder)
     double *predicted = NEW(double, batch.outputs);
     for (int i = 0; i < batch.count; i++) {
         chebyshev_evaluate(&patch->series, batch.points[i], predicted);
-        for (int j = 0; j < batch.outputs; j++)
-            patch->error =
-                real_max(patch->error,
-                         check_factor * fabs(predicted[j] - batch.values[i * batch.outputs + j]));
+        const double gap =
+            distance_between(builder->model, predicted, batch.values + i * batch.outputs);
+        patch->error = real_max(patch->error, check_factor * gap);
         const double short_by =
             batch.estimates[i] / chebyshev_linear(grid, patch->estimates, batch.points[i]);
         if (isfinite(short_by) && batch.estimates[i] > builder->tolerance)
@@ -131,6 +131,30 @@ static void check(struct patch *patch, struct patch_builder *builder)
         patch->error = INFINITY;
     free(predicted);
     batch_free(&batch);
+}
+
+static double tail_of(const struct model *model, const struct chebyshev_grid *grid,
+                      const double *coefficients, int dimension)
+{
+    double *tails = NEW(double, model->observations.point_count);
+    chebyshev_tails(grid, coefficients, model->observations.point_count, dimension, tails);
+    const double tail = model_error_norm(model, tails);
+    free(tails);
+    return tail;
+}
+
+static struct chebyshev_series compress(const struct model *model,
+                                        const struct chebyshev_grid *grid,
+                                        const double *coefficients, double allowance)
+{
+    const int outputs = model->observations.point_count;
+    double *sizes = NEW(double, chebyshev_size(grid));
+    for (int node = 0; node < chebyshev_size(grid); node++)
+        sizes[node] = model_error_norm(model, coefficients + node * outputs);
+    const struct chebyshev_series series =
+        chebyshev_compress(grid, coefficients, outputs, sizes, allowance);
+    free(sizes);
+    return series;
 }
 
 /* Fits and checks the series. Returns the dimension most in need of nodes, or -1 if it is done. */
@@ -149,13 +173,13 @@ static int fit(struct patch *patch, struct patch_builder *builder, const struct 
     double worst_tail = 0;
     patch->error = 0;
     for (int k = 0; k < grid->dimension; k++) {
-        const double tail = chebyshev_tail(grid, coefficients, nodes->outputs, k);
+        const double tail = tail_of(builder->model, grid, coefficients, k);
         patch->error += tail_factor * tail;
         worst = tail > worst_tail ? k : worst;
         worst_tail = real_max(worst_tail, tail);
     }
     if (patch->error <= tolerance) {
-        patch->series = chebyshev_compress(grid, coefficients, nodes->outputs, tolerance / 4);
+        patch->series = compress(builder->model, grid, coefficients, tolerance / 4);
         patch->estimates = doubles_clone(nodes->estimates, nodes->count);
         patch->estimate_margin = 1;
         patch->error += patch->series.dropped;
