@@ -22,6 +22,7 @@ struct series {
     enum stroke stroke;
     uint32_t glyph;  /* for points; 0 is a single dot */
     uint32_t tag;    /* a letter set on a line, to tell it from others of its stroke; or 0 */
+    bool alternate;  /* dashed where it has no colour to differ by, and in ASCII */
     bool background; /* it does not stretch the axes */
     bool pinnable;   /* worth keeping on screen to compare with */
     bool unlisted;   /* left out of the legend */

@@ -68,14 +68,17 @@ enum ink field_ink(int field)
 
 struct series nth_curve_look(int place)
 {
-    return (struct series){.ink = INK_SERIES + (unsigned)place % SERIES_INKS, .tag = 'A' + (uint32_t)place, .pinnable = true};
+    return (struct series){.ink = INK_SERIES + (unsigned)place % SERIES_INKS,
+                           .tag = 'A' + (uint32_t)place,
+                           .pinnable = true};
 }
 
 struct series nth_points_look(int place)
 {
     static const uint32_t glyphs[SERIES_INKS] = {U'•', U'×', U'▲', U'◆', U'▼', U'○'};
-    return (struct series){
-        .kind = SERIES_POINTS, .ink = INK_SERIES + (unsigned)place % SERIES_INKS, .glyph = glyphs[place % SERIES_INKS]};
+    return (struct series){.kind = SERIES_POINTS,
+                           .ink = INK_SERIES + (unsigned)place % SERIES_INKS,
+                           .glyph = glyphs[place % SERIES_INKS]};
 }
 
 /* Are the fields told apart by the first letters of their names, in any character set? */
@@ -93,6 +96,7 @@ struct series field_curve_look(const struct model *model, int field)
 {
     struct series look = nth_curve_look(field);
     look.ink = field_ink(field);
+    look.alternate = field % 2;
     if (initials_differ(model))
         look.tag = (uint32_t)*field_name(model, field);
     return look;

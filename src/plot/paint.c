@@ -19,6 +19,13 @@ static bool is_ascii(const struct canvas *canvas)
     return canvas->display.charset == CHARSET_ASCII;
 }
 
+static enum stroke stroke_of(const struct canvas *canvas, const struct series *series)
+{
+    return series->alternate && (is_ascii(canvas) || canvas->display.palette == PALETTE_NONE)
+               ? STROKE_DASHED
+               : series->stroke;
+}
+
 static struct style style_of(const struct painter *painter, const struct series *series)
 {
     return STYLE(painter->faded ? INK_FAINT : series->ink);
@@ -62,18 +69,16 @@ static void plot_dot(const struct painter *painter, const struct series *series,
     struct cell *cell = x < 0 || y < 0 ? NULL
                                        : cell_in(painter, painter->area.x + x / DOTS_ACROSS,
                                                  painter->area.y + y / DOTS_DOWN);
+    const enum stroke stroke = stroke_of(painter->canvas, series);
     const int along = steep ? y : x;
-    const bool gap =
-        series->stroke == STROKE_DASHED
-            ? along / 4 % 2
-            : series->stroke == STROKE_DOTTED && along % (is_ascii(painter->canvas) ? 2 : 3);
+    const bool gap = stroke == STROKE_DASHED
+                         ? along / 4 % 2
+                         : stroke == STROKE_DOTTED && along % (is_ascii(painter->canvas) ? 2 : 3);
     /* In ASCII a dot would take the whole cell from a bar. */
-    if (!cell || gap ||
-        (is_ascii(painter->canvas) && series->stroke == STROKE_DOTTED && cell->code != ' '))
+    if (!cell || gap || (is_ascii(painter->canvas) && stroke == STROKE_DOTTED && cell->code != ' '))
         return;
     const uint32_t others = (cell->code & ~0xFFU) == BRAILLE ? cell->code : BRAILLE;
-    const char ascii =
-        ascii_strokes[series->kind == SERIES_POINTS ? STROKE_DOTTED : series->stroke];
+    const char ascii = ascii_strokes[series->kind == SERIES_POINTS ? STROKE_DOTTED : stroke];
     put_over(cell,
              is_ascii(painter->canvas) ? (uint32_t)ascii
                                        : others | bits[x % DOTS_ACROSS][y % DOTS_DOWN],
@@ -273,7 +278,7 @@ int paint_sample(struct canvas *canvas, int x, int y, const struct series *serie
                                       [SERIES_FIELD] = ' '};
     if (series->kind == SERIES_LINE) {
         canvas_text(canvas, x, y, SAMPLE_WIDTH, STYLE(series->ink),
-                    strokes[series->stroke][is_ascii(canvas)]);
+                    strokes[stroke_of(canvas, series)][is_ascii(canvas)]);
         if (series_tag_needs_key(series))
             canvas_put(canvas, x + 1, y, series->tag, STYLE(series->ink, .bold = true));
         return SAMPLE_WIDTH;

@@ -114,7 +114,8 @@ void menu_open_settings(struct menu *menu, const struct model *model)
     menu_close(menu);
     menu->kind = MENU_SETTINGS;
     for (enum setting_id id = 0; id < SETTING_COUNT; id++) {
-        if (!problem_setting(&model->problem, id))
+        const bool moot = model->equation.periodic && (id == SETTING_LEFT || id == SETTING_RIGHT);
+        if (!moot && !problem_setting(&model->problem, id))
             add_setting(menu, model, id, NULL);
         for (int i = 0; i < model->problem.count; i++) /* a system has some once for each field */
             if (model->problem.statements[i].setting == id)
