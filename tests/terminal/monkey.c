@@ -1,6 +1,7 @@
-/* usage: monkey PROGRAM SEED COUNT
+/* usage: monkey PROGRAM SEED COUNT [SYSTEM]
  * Sends random keys, mouse reports and resizes to the explorer on a pseudo-terminal. It passes if
- * the explorer then ends on SIGTERM, as it should. The explorer's standard error is this one's. */
+ * the explorer then ends on SIGTERM, as it should. The explorer's standard error is this one's.
+ * SYSTEM is a problem with the fields n and c, to start from and to type statements about. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text.h"
@@ -16,7 +17,7 @@
 
 /* No q, Ctrl-C or Ctrl-Z, which end the session, and no slash, so that files stay in this folder.
  */
-static const char letters[] = "hjklhjklhjkl1234\t\t\r\ravvupPrre   "
+static const char letters[] = "hjklhjklhjkl1234\t\t\r\ravvffFupPrre   "
                               ",..[]-+gGcmLsnnN:?y0\x7F\x01\x05\x0B\x0C\x12\x15\x17\x19\x1F\xFF";
 static const char *const sequences[] = {"\033",
                                         "\033[A",
@@ -73,7 +74,38 @@ static const char *const lines[] = {"load fisher",
                                     "help h",
                                     "((("};
 
+static const char *const system_lines[] = {
+    "reset",
+    "reset",
+    "iterations = 200",
+    "chains = 1",
+    "h = 0.25",
+    "time = 0.1, 0.2",
+    "time = 0, 0.3",
+    "observed = c",
+    "rule = paper",
+    "ends = periodic",
+    "geometry = sphere",
+    "n_t = div(if(x < 0.7, 1, 0.1)*n*n_x)",
+    "c_t = n - c",
+    "c_t = none",
+    "c_t = -c_xx",
+    "w_t = c - 1000*w\rinitial w = 1e6",
+    "T_t = T_xx\rinitial = x\rleft: no flux\rright: T = 1\rtime = 1",
+    "new\rn_t = n_xx",
+    "n_t = n_xx + k\rk_t = n",
+    "left: n = 1",
+    "exact c = 1",
+    "load fisher",
+    "save a.pde",
+    "load a.pde",
+    "export a.svg",
+    "export a.csv",
+    "export a.txt",
+    "help c"};
+
 struct monkey {
+    bool system;
     gsl_rng *rng;
     int terminal;
 };
@@ -105,7 +137,9 @@ static void choose(const struct monkey *monkey, struct text *bytes)
             .ws_col = (unsigned short)(tiny ? 1 + below(monkey, 70) : 60 + below(monkey, 120))};
         ioctl(monkey->terminal, TIOCSWINSZ, &size);
     } else if (kind < 8) {
-        text_format(bytes, "\033\033:%s\r", lines[below(monkey, COUNT_OF(lines))]);
+        text_format(bytes, "\033\033:%s\r",
+                    monkey->system ? system_lines[below(monkey, COUNT_OF(system_lines))]
+                                   : lines[below(monkey, COUNT_OF(lines))]);
     } else if (kind < 16) {
         text_format(bytes, "\033[<%d;%d;%dM", (int[]){0, 0, 32, 64, 65, 2}[below(monkey, 6)],
                     below(monkey, below(monkey, 2) ? 30 : 200), below(monkey, 20));
@@ -130,16 +164,16 @@ static bool act(const struct monkey *monkey)
 
 int main(int count, char **words)
 {
-    if (count != 4)
+    if (count != 4 && count != 5)
         return 2;
-    struct monkey monkey = {0};
+    struct monkey monkey = {.system = count == 5};
     const int errors = dup(STDERR_FILENO);
     const pid_t child =
         forkpty(&monkey.terminal, NULL, NULL, &(struct winsize){.ws_row = 24, .ws_col = 80});
     if (child == 0) {
         dup2(errors, STDERR_FILENO);
         setenv("TERM", "xterm-256color", 1);
-        execl(words[1], words[1], NULL);
+        execl(words[1], words[1], words[4], NULL);
         _exit(127);
     }
     alarm(1200); /* a hang fails the test */
