@@ -41,6 +41,13 @@ static inline void failures_add(struct failures *failures, const struct failures
     failures->count += more->count;
 }
 
+enum { SCREEN_COUNT = 4 };
+
+/* How a coarse mesh has done at rejecting the proposals that seem poor on it. */
+struct screen {
+    int cells, tried, rejected;
+};
+
 /* One thread's means of evaluating a target. */
 struct evaluator {
     const struct target *target;
@@ -50,6 +57,7 @@ struct evaluator {
     const double *predictions; /* those behind the latest value */
     long solves;
     bool visited[TILE_COUNT];
+    struct screen screens[SCREEN_COUNT];
     double *interpolated, *residuals;
 };
 

@@ -8,6 +8,8 @@
 #include <math.h>
 
 enum { FEWEST_SCREENING_CELLS = 32 };
+/* A screen that settles half of all proposals is dropped after so many about once in 100. */
+enum { SCREEN_TRIAL = 12 };
 
 /* A point under evaluation. */
 struct query {
@@ -122,20 +124,35 @@ double evaluate_quickly(struct evaluator *evaluator, const double *point, int ce
                                         : solve(evaluator, &query, cells, true).log_density;
 }
 
-/* Far-flung proposals are rejected on a coarse mesh, by that mesh's own estimate. */
+/* A screen costs at least a quarter of the next solve, so it must settle as many proposals. */
+static bool pays(const struct screen *screen)
+{
+    return screen->tried < SCREEN_TRIAL || 4 * screen->rejected >= screen->tried;
+}
+
+/* Far-flung proposals are rejected on a coarse mesh, by that mesh's own estimate. Half the cells
+ * serve only where a quarter have proved too few. */
 static bool hopeless_when_coarse(struct evaluator *evaluator, const struct query *query, int cells)
 {
-    for (int shift = 6; shift >= 2 && query->floor > -INFINITY; shift -= 2) {
-        const int coarse = (cells >> shift) / 2 * 2;
-        if (coarse < FEWEST_SCREENING_CELLS)
+    static const int divisors[SCREEN_COUNT] = {64, 16, 4, 2};
+    struct screen *screens = evaluator->screens;
+    for (int i = 0; i < SCREEN_COUNT && query->floor > -INFINITY; i++) {
+        const int coarse = cells / divisors[i] / 2 * 2;
+        if (screens[i].cells != coarse)
+            screens[i] = (struct screen){.cells = coarse};
+        if (coarse < FEWEST_SCREENING_CELLS || !pays(&screens[i]) ||
+            (i == SCREEN_COUNT - 1 && pays(&screens[i - 1])))
             continue;
         const struct evaluation rough = solve(evaluator, query, coarse, false);
         if (rough.outcome == OUTCOME_VALUE && rough.log_density >= query->floor)
             return false;
+        screens[i].tried++;
         if (rough.outcome == OUTCOME_HOPELESS ||
             (rough.outcome == OUTCOME_VALUE &&
-             density(evaluator, query, rough.estimate) < query->floor))
+             density(evaluator, query, rough.estimate) < query->floor)) {
+            screens[i].rejected++;
             return true;
+        }
     }
     return false;
 }
