@@ -47,10 +47,11 @@ $(BUILD)/tests/bench/peers.o: COMPILE = $(CC) $(BASE_FLAGS) $(LIBRARY_FLAGS) -O2
 $(BENCH): $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/bench/*.c)) $(LIBRARY)
 	@$(LINK) -o $@ $^ -lsundials_cvode -lsundials_nvecserial -lutil $(LIBS)
 
+# ROWS=general, say, measures only that group of rows.
 bench:
 	@$(PACKAGES) install build bench
 	@$(SUBMAKE) $(PROGRAM) $(BENCH)
-	@$(BENCH) $(PROGRAM) $(SCRATCH_ASSAY)
+	@$(BENCH) $(PROGRAM) "$(SCRATCH_ASSAY)" $(ROWS)
 
 $(BUILD)/tests/fuzz/%: $(BUILD)/tests/fuzz/%.o $(LIBRARY)
 	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)

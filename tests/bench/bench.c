@@ -1,11 +1,12 @@
-/* usage: bench PROGRAM [SCRATCH-ASSAY.CSV]
+/* usage: bench PROGRAM SCRATCH-ASSAY.CSV [GROUP]
  * Measures pdewalk beside its peers, in one run, and prints ratios against the targets. */
 #include "base/file.h"
+#include "base/isa.h"
 #include "base/memory.h"
 #include "language/source.h"
+#include "measure.h"
 #include "peers.h"
 #include "process.h"
-#include "solve/study.h"
 
 #include <gsl/gsl_errno.h>
 #include <math.h>
@@ -13,50 +14,10 @@
 
 static const char *const examples[] = {"fisher", "fitzhugh-nagumo", "burgers-fisher"};
 
-/* The fastest of the repeats that fit in a third of a second. */
-#define BEST_TIME(best, work)                                                                      \
-    do {                                                                                           \
-        double at = clock_seconds();                                                               \
-        const double stop = at + 0.3;                                                              \
-        (best) = INFINITY;                                                                         \
-        while (at < stop) {                                                                        \
-            (work);                                                                                \
-            (best) = fmin(best, clock_seconds() - at);                                             \
-            at = clock_seconds();                                                                  \
-        }                                                                                          \
-    } while (0)
-
-enum goal { AT_LEAST, AT_MOST };
-
-static void row(char *work, double value, const char *unit, enum goal goal, double target)
-{
-    const bool met = goal == AT_LEAST ? value >= target : value <= target;
-    printf("%-58s %8.2f %-8s %s %-6g %s\n", work, value, unit,
-           goal == AT_LEAST ? ">=" : "<=", target, met ? "met" : "MISSED");
-    fflush(stdout);
-    free(work);
-}
-
-struct timing {
-    double alone, with_estimate, error;
-};
-
 static struct timing time_solve(int cells, const char *statements)
 {
     char *all = string_format("scheme = central\n%s", statements);
-    struct model *model = source_builtin("fisher", all);
-    struct solver *solver = solver_new(model);
-    struct study *study = study_new(model, solver, (struct study_request){.cells = cells});
-    struct timing timing = {.error = study->error};
-    BEST_TIME(timing.alone, solver_solve(solver, &(struct solve_request){.theta = &model->theta,
-                                                                         .cells = cells,
-                                                                         .skip_estimate = true}));
-    BEST_TIME(
-        timing.with_estimate,
-        solver_solve(solver, &(struct solve_request){.theta = &model->theta, .cells = cells}));
-    study_free(study);
-    solver_free(solver);
-    model_release(model);
+    const struct timing timing = time_model(source_builtin("fisher", all), cells);
     free(all);
     return timing;
 }
@@ -108,6 +69,20 @@ static void measure_scratch_assay(const char *program, const char *data, double 
             process_cost(program, words, 0).seconds / unit, "units", AT_MOST, 2000);
         free(words);
     }
+    char *words = string_format("sample tests/porous-scratch-assay.pde data=%s --json", data);
+    row(string_format("porous scratch assay"), process_cost(program, words, 0).seconds / unit,
+        "units", AT_MOST, 600);
+    free(words);
+}
+
+/* The same wall, whose conductivity falls at an unknown place: at once, or gradually. */
+static void measure_jump(const char *program)
+{
+    row(string_format("sampling a jump that an unknown moves"),
+        process_cost(program, "sample layered-wall", 0).seconds /
+            process_cost(program, "sample layered-wall T_t=((k+(1-k)/(1+exp(10*(x-a))))*T_x)_x", 0)
+                .seconds,
+        "x smooth", AT_MOST, 1.5);
 }
 
 static void measure_runs(const char *program, double unit)
@@ -147,6 +122,8 @@ static void measure_keys(const char *program, double unit)
             median / unit, "units", AT_MOST, 6);
         row(string_format("  slowest press"), worst / unit, "units", AT_MOST, 10);
     }
+    row(string_format("key to finished frame, two fields"),
+        process_response(program, "chemotaxis", "j", "lh").median / unit, "units", AT_MOST, 6);
     row(string_format("longest wait of a key while a long solve runs"),
         process_response(program, "fisher h=0.0005 stepper=cash-karp", "j", "lh").worst_first /
             unit,
@@ -155,22 +132,50 @@ static void measure_keys(const char *program, double unit)
         100 * process_response(program, "fisher", "r", "jk").idle_share, "% CPU", AT_MOST, 0.01);
 }
 
+enum group { EXPLICIT, IMPLICIT, GENERAL, RUNS, JUMP, ASSAY, KEYS, GROUP_COUNT };
+
+static const char *const group_names[GROUP_COUNT] = {"explicit", "implicit", "general", "runs",
+                                                     "jump",     "assay",    "keys"};
+
+static void measure(enum group group, const char *program, const char *data, double unit)
+{
+    switch (group) {
+    case EXPLICIT: measure_explicit(); break;
+    case IMPLICIT: measure_implicit(); break;
+    case GENERAL: measure_general(); break;
+    case RUNS: measure_runs(program, unit); break;
+    case JUMP: measure_jump(program); break;
+    case KEYS: measure_keys(program, unit); break;
+    default:
+        if (file_exists(data))
+            measure_scratch_assay(program, data, unit);
+        else
+            puts("scratch assay: skipped, its data are absent (set SCRATCH_ASSAY)");
+    }
+}
+
+static int usage(void)
+{
+    fputs("usage: bench PROGRAM SCRATCH-ASSAY.CSV [GROUP]\nThe groups of rows are:", stderr);
+    for (enum group group = 0; group < GROUP_COUNT; group++)
+        fprintf(stderr, " %s", group_names[group]);
+    fputs("\n", stderr);
+    return 2;
+}
+
 int main(int count, char **words)
 {
-    if (count < 2)
-        return 2;
+    enum group first = 0;
+    while (count == 4 && first < GROUP_COUNT && !string_is(words[3], group_names[first]))
+        first++;
+    if (count < 3 || count > 4 || first == GROUP_COUNT)
+        return usage();
     gsl_set_error_handler_off();
     double unit;
     BEST_TIME(unit, peer_gsl(100, false));
     printf("%s kernel, %d cores. One unit, GSL's rkck at N = 100, is %.2f ms.\n\n",
            isa_name(isa_best()), thread_cores(), 1e3 * unit);
-    measure_explicit();
-    measure_implicit();
-    measure_runs(words[1], unit);
-    if (count > 2 && file_exists(words[2]))
-        measure_scratch_assay(words[1], words[2], unit);
-    else
-        puts("scratch assay: skipped, its data are absent (set SCRATCH_ASSAY)");
-    measure_keys(words[1], unit);
+    for (enum group group = first; group < (count == 4 ? first + 1 : GROUP_COUNT); group++)
+        measure(group, words[1], words[2], unit);
     return 0;
 }
