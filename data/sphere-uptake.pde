@@ -12,5 +12,5 @@ k ~ lognormal(log(2), 0.5)
 
 time    = 0.05, 0.15, 0.5
 observe = 0, 0.25, 0.5, 0.75, 1
-sigma   = 0.01
-h       = 0.025
+sigma   = 0.035
+h       = 0.05
