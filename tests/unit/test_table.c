@@ -8,7 +8,8 @@ static struct table *parse(const char *bytes, size_t count, const char *columns,
 {
     char *text = file_decode(bytes, count, "data.csv", error);
     struct table *table =
-        text ? table_parse(text, &(struct table_query){"data.csv", columns, NULL, NULL}, error) : NULL;
+        text ? table_parse(text, &(struct table_query){"data.csv", columns, NULL, NULL}, error)
+             : NULL;
     free(text);
     return table;
 }
