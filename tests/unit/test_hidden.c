@@ -94,7 +94,7 @@ TEST(what_the_mesh_cannot_know_is_covered_or_disowned)
         {"u_t = u_xx + 16*u_x\ninitial = 300 + exp(-16*x) + 0.8*exp(-8*x)*(cos(pi*x) - "
          "8/pi*sin(pi*x))\n"
          "left: u_x = -16*(u - 300)\nright: u_x = -16*(u - 300)\ntime = 0.022\nobserve = 0",
-         301.157514},
+         301.1575087},
         {IGNITES "initial = 10*(abs(x - 0.512) < 0.005)", 1},
         {"u_t = 1e-4*u_xx + 10*u*(1 - u)*(u - 0.3)\ninitial = 3*(abs(x - 0.525) < 0.005)\n"
          "time = 200\n" NO_FLUX,
