@@ -5,6 +5,7 @@
 #include "base/memory.h"
 
 #define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 4")
 
 enum { BLOCK = LIMIT_FIELDS * LIMIT_FIELDS };
 
@@ -57,36 +58,45 @@ INLINE void gather(const struct linear *linear, int n, enum band band, int node,
 {
     const int stride = linear->shape->stride;
     const double *from = linear->entries + (int)band * n * n * stride + node;
+    UNROLLED
     for (int i = 0; i < n * n; i++)
         out[i] = linear->c * from[i * stride];
 }
 
 INLINE void multiply(int n, const double *a, const double *b, double *restrict out)
 {
+    UNROLLED
     for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++) {
-            double sum = 0;
-            for (int k = 0; k < n; k++)
-                sum += a[i * n + k] * b[k * n + j];
-            out[i * n + j] = sum;
-        }
+        UNROLLED
+    for (int j = 0; j < n; j++) {
+        double sum = 0;
+        UNROLLED
+        for (int k = 0; k < n; k++)
+            sum += a[i * n + k] * b[k * n + j];
+        out[i * n + j] = sum;
+    }
 }
 
 /* The inverse of I - a, by Gauss and Jordan. */
 INLINE void invert_complement(int n, const double *a, double *restrict out)
 {
+    UNROLLED
     for (int i = 0; i < n * n; i++)
         out[i] = (i % (n + 1) == 0) - a[i];
+    UNROLLED
     for (int k = 0; k < n; k++) {
         const double pivot = 1 / out[k * n + k];
         out[k * n + k] = 1;
+        UNROLLED
         for (int j = 0; j < n; j++)
             out[k * n + j] *= pivot;
+        UNROLLED
         for (int i = 0; i < n; i++) {
             if (i == k)
                 continue;
             const double share = out[i * n + k];
             out[i * n + k] = 0;
+            UNROLLED
             for (int j = 0; j < n; j++)
                 out[i * n + j] -= share * out[k * n + j];
         }
@@ -105,6 +115,7 @@ INLINE void factor_chain(struct linear *linear, int n)
         gather(linear, n, BAND_DIAGONAL, node, sum);
         if (node > first) {
             multiply(n, lower, own + (AHEAD - FACTORS) * n * n, other);
+            UNROLLED
             for (int i = 0; i < n * n; i++)
                 sum[i] += other[i];
         }
@@ -122,23 +133,30 @@ INLINE void solve_chain(const struct linear *linear, int n, double *r)
     double carried[LIMIT_FIELDS] = {0}, next[LIMIT_FIELDS];
     for (int node = first; node <= last; node++) {
         const double *own = linear->factors + FACTORS * n * n * node;
+        UNROLLED
         for (int i = 0; i < n; i++) {
             next[i] = 0;
+            UNROLLED
             for (int j = 0; j < n; j++)
                 next[i] += own[(PIVOT * n + i) * n + j] * r[j * stride + node];
+            UNROLLED
             for (int j = 0; j < n; j++)
                 next[i] += own[(BEHIND * n + i) * n + j] * carried[j];
         }
+        UNROLLED
         for (int i = 0; i < n; i++)
             r[i * stride + node] = carried[i] = next[i];
     }
     for (int node = last - 1; node >= first; node--) {
         const double *own = linear->factors + FACTORS * n * n * node;
+        UNROLLED
         for (int i = 0; i < n; i++) {
             next[i] = r[i * stride + node];
+            UNROLLED
             for (int j = 0; j < n; j++)
                 next[i] += own[(AHEAD * n + i) * n + j] * carried[j];
         }
+        UNROLLED
         for (int i = 0; i < n; i++)
             r[i * stride + node] = carried[i] = next[i];
     }

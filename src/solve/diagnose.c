@@ -127,7 +127,10 @@ static bool check_diffusion(const struct time_stepper *stepper, struct soundness
                             struct solution *solution)
 {
     struct system *system = stepper->system;
-    if (!stepper->rates.ill_posed && !diffusion_varies(system->model))
+    const double end = stepper->options.end;
+    const bool due =
+        stepper->time == 0 || stepper->time == end || stepper->time > soundness->time + end / 16;
+    if (!stepper->rates.ill_posed && !(due && diffusion_varies(system->model)))
         return true;
     const bool ill_posed = system_linearise(system, stepper->time, stepper->u).ill_posed;
     double worst = 0;

@@ -6,8 +6,9 @@
 #include <math.h>
 
 /* The transport equation takes at least FEWEST_LOOKS steps, and more while the truncation error
- * changes by over `change_per_look` from one to the next. */
-enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024 };
+ * changes by over `change_per_look` from one to the next. At a sharp front it always does, and
+ * there a third mesh tells more than further steps would. */
+enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024, MOST_LOOKS_WITH_THIRD = 48 };
 static const double change_per_look = 0.3;
 
 static void open_window(struct time_stepper *stepper, const struct stretch *stretch)
@@ -84,7 +85,9 @@ static void choose_span(struct progress *progress, double change)
     const double wanted =
         last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
     /* Spans start at one step and grow, because rough data change fastest at first. */
-    const double shortest = real_min(1.15 * last, options->end / MOST_LOOKS);
+    const double shortest = progress->third.stepper
+                                ? real_min(1.5 * last, options->end / MOST_LOOKS_WITH_THIRD)
+                                : real_min(1.15 * last, options->end / MOST_LOOKS);
     progress->span = real_min(real_max(wanted, shortest), real_min(options->end / FEWEST_LOOKS,
                                                                    4 * progress->stretch->longest));
 }

@@ -12,6 +12,7 @@ enum { CACHED_LEVELS = 6 };
  * as much as an implicit solve. */
 static const double cheap_work = 6e5;
 static const double cheap_steps = 1500;
+static const double cheap_volume_steps = 100; /* without the fused kernel, a step costs far more */
 static const double bearable_work = 3e8;
 
 struct solver {
@@ -127,9 +128,11 @@ static struct solution run_cash_karp(struct pass pass, bool may_decline)
     const int cells = pass.level->systems[GRID_FINE].mesh.cells;
     pass.kind = STEPPER_CASH_KARP;
     pass.may_decline = may_decline;
-    pass.planned_most = may_decline
-                            ? fmax(cheap_steps, pass.request->thrifty ? 0 : cheap_work / cells)
-                            : fmin(LIMIT_EXPLICIT_STEPS, LIMIT_EXPLICIT_WORK / cells);
+    const double cheap = pass.level->systems[GRID_FINE].volumes
+                             ? cheap_volume_steps
+                             : fmax(cheap_steps, pass.request->thrifty ? 0 : cheap_work / cells);
+    pass.planned_most =
+        may_decline ? cheap : fmin(LIMIT_EXPLICIT_STEPS, LIMIT_EXPLICIT_WORK / cells);
     pass.options.most = (may_decline ? 3 : 1) * pass.planned_most + pass.observations->time_count +
                         pass.timetable->steps * cash_karp_shortening(cells);
     return pass_run(&pass);
