@@ -25,8 +25,8 @@ static const struct contest contests[] = {
 
 static struct timing time_contest(const struct contest *contest, const char *rule, int cells)
 {
-    char *all =
-        string_format("%sleft: no flux\nright: no flux\nrule = %s", contest->statements, rule);
+    char *all = string_format("%sleft: no flux\nright: no flux\nstepper = implicit\nrule = %s",
+                              contest->statements, rule);
     struct problem problem = {0};
     struct model_error fault;
     struct model *model = NULL;
