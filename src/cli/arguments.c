@@ -83,10 +83,13 @@ static bool take_option(struct arguments *arguments, int count, char *const *wor
     return error_set(error, "unknown option '%s'; pdewalk --help lists them", word);
 }
 
+/* A slash makes it a path, unless it is a derivative as a textbook writes it: dT/dt = ... */
 static bool is_statement(const char *word)
 {
     const char *mark = word + strcspn(word, "=~:/");
-    return mark > word && *mark && *mark != '/' && !file_exists(word);
+    const bool equation =
+        strchr(mark, '=') && !string_ends(word, ".pde") && !string_ends(word, ".csv");
+    return mark > word && *mark && (*mark != '/' || equation) && !file_exists(word);
 }
 
 static bool take_word(struct arguments *arguments, const char *word, struct error *error)

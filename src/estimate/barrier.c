@@ -15,6 +15,27 @@ struct barrier {
     struct hidden_step found;
 };
 
+/* A power of a field is sharp only where it vanishes, at a front, which the third mesh judges. */
+static bool has_seam(const struct expr_pool *pool, expr_id flux)
+{
+    bool *reached = expr_reachable(pool, &flux, 1), found = false;
+    for (expr_id id = 0; id <= flux; id++) {
+        const struct expr_node *node = &pool->nodes[id];
+        if (!reached[id] || !expr_can_sharpen(pool, id, SYMBOL_STATE | SYMBOL_BIT(SYMBOL_X)))
+            continue;
+        const expr_id base = node->operand[0];
+        const bool power =
+            node->op == OP_SQRT ||
+            (node->op == OP_POWER && !(pool->nodes[node->operand[1]].uses & SYMBOL_VARIABLES));
+        int degree = 0;
+        for (int k = 0; k < LIMIT_FIELDS; k++)
+            degree = int_max(degree, expr_degree(pool, base, symbol_value(k)));
+        found |= !power || degree > 1 || node->uses & (SYMBOL_BIT(SYMBOL_X) | SYMBOL_SLOPES);
+    }
+    free(reached);
+    return found;
+}
+
 struct barrier *barrier_new(const struct system *fine, int field)
 {
     const struct equation *equation = &fine->model->equation;
@@ -22,8 +43,7 @@ struct barrier *barrier_new(const struct system *fine, int field)
     bool needed = false;
     for (int j = 0; j < equation->term_count; j++)
         needed |= expr_uses(&equation->pool, derived->fields[field].rate, SYMBOL_TERM + j) &&
-                  expr_may_be_sharp(&equation->pool, derived->fluxes[j],
-                                    SYMBOL_STATE | SYMBOL_BIT(SYMBOL_X));
+                  has_seam(&equation->pool, equation->terms[j].flux);
     if (!needed || !equation->fields[field].diffuses)
         return NULL;
     struct barrier *self = NEW(struct barrier, 1);

@@ -21,7 +21,7 @@ struct breaks {
     int condition_count;
     symbol_set uses;
     struct partition partition;
-    struct cuts explored, now;
+    struct cuts explored, now, even;
     struct theta theta; /* of `now` */
 };
 
@@ -125,6 +125,16 @@ void breaks_free(struct breaks *breaks)
     free(breaks);
 }
 
+/* A piece thinner than a cell would cost Cash-Karp over 64 times the steps. If that stepper is
+ * demanded, the paper's form keeps its own mesh, and the estimate counts what that misses. */
+static bool keeps_even_mesh(const struct model *model, const double *x, int count, double h)
+{
+    bool thin = false;
+    for (int p = 0; p < count; p++)
+        thin |= x[p + 1] - x[p] < h;
+    return thin && model->semilinear.applies && model->stepper == STEPPER_CASH_KARP;
+}
+
 const struct cuts *breaks_cut(struct breaks *breaks, const struct theta *theta, int cells)
 {
     struct cuts *cuts = &breaks->now;
@@ -145,6 +155,10 @@ const struct cuts *breaks_cut(struct breaks *breaks, const struct theta *theta, 
     for (int p = 0; p < cuts->count; p++) {
         const int multiples = (int)ceil((x[p + 1] - x[p]) / h / CELL_MULTIPLE * (1 - 1e-9));
         total += cuts->cells[p] = int_max(FEWEST_CELLS, CELL_MULTIPLE * multiples);
+    }
+    if (keeps_even_mesh(breaks->model, x, cuts->count, h)) {
+        breaks->even = (struct cuts){1, {x[0], x[cuts->count]}, {cells}};
+        return &breaks->even;
     }
     /* Many thin pieces would outgrow the limit long before h does; they then stop doubling. */
     for (int p = 0; p < cuts->count; p++) {

@@ -106,7 +106,7 @@ CASES
 }
 
 test_a_failed_solve_exits_1_without_nan() {
-    local problem=('u_t = u_xx - a*sqrt(u)' a=4 initial=1 time=1 left:u_x=0 right:u_x=0)
+    local problem=('u_t = u_xx - a*sqrt(u) - 1' a=4 initial=1 time=1 left:u_x=0 right:u_x=0)
     expect 1 solve "${problem[@]}" --json
     holds '.estimate == null and .within_bound == false and .u == []'
     has err 'sqrt(u) is undefined at x = '

@@ -177,7 +177,7 @@ TEST(a_solve_goes_on_where_a_power_or_d_meets_zero)
     } cases[] = {
         /* A dead core: u = (1 - 2x)^4 up to x = 1/2. */
         {"u_t = u_xx - 48*sqrt(u)\ninitial = 1\nleft: u = 1\nright: u_x = 0\ntime = 3\nobserve = "
-         "0.25, 0.8",
+         "0.25, 0.8\nh = 1/60",
          0.0625},
         {"u_t = u_xx - 48*u^n\nn = 0.5\ninitial = 0\nleft: u = 1\nright: u_x = 0\ntime = "
          "3\nobserve = 0.25",
