@@ -10,6 +10,8 @@ enum { UPDATES = 6 }; /* over a solve; the rates change no faster than the solut
 static const double harmless = 0.1;
 /* More than on the estimate: the mesh 2h may be too coarse to err by its full share. */
 static const double safety_factor = 2;
+/* Towards a Péclet number of 2 the mesh 2h comes apart, and its rate tells nothing. */
+static const double telling_peclet = 1.5;
 
 /* One field's own part of a Jacobian. */
 struct chain_of_nodes {
@@ -74,6 +76,8 @@ void mode_update(struct mode *mode, const struct mode_look *look, const struct l
     mode->rate = top_rate(fine, field, precision);
     mode->excess = safety_factor / ((1 << look->order) - 1) *
                    real_max(0, mode->rate - top_rate(coarse, field, precision) - 2 * precision);
+    if (look->rates.end_gains && look->rates.peclet > telling_peclet)
+        mode->excess = real_max(mode->excess, -mode->rate);
 }
 
 void mode_note(struct mode *mode, const struct mode_look *look)

@@ -95,6 +95,11 @@ TEST(what_the_mesh_cannot_know_is_covered_or_disowned)
          "8/pi*sin(pi*x))\n"
          "left: u_x = -16*(u - 300)\nright: u_x = -16*(u - 300)\ntime = 0.022\nobserve = 0",
          301.1575087},
+        /* The mesh 2h does not resolve the drift, and loses the mode no faster than this one. */
+        {"u_t = u_xx - V*u_x\nV = 19.8\ninitial = exp(V*(x - 1)) + 0.47*exp(V*(x - "
+         "1)/2)*(cos(pi*x) + V/(2*pi)*sin(pi*x))\n"
+         "time = 0.3\nh = 1/18\n" WALLS,
+         1},
         {IGNITES "initial = 10*(abs(x - 0.512) < 0.005)", 1},
         {"u_t = 1e-4*u_xx + 10*u*(1 - u)*(u - 0.3)\ninitial = 3*(abs(x - 0.525) < 0.005)\n"
          "time = 200\n" NO_FLUX,
