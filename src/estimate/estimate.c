@@ -298,8 +298,11 @@ void estimate_check(struct estimate *estimate, const struct time_stepper *fine,
                  *better = finer->u + system_offset(finer->system, field);
     const double gain = 1 << system->order,
                  factor = check_factor[system->order] * gain / (gain - 1);
+    const struct range range = system->kernel->range(better, 2 * system->mesh.cells + 1);
     for (int node = 0; node <= system->mesh.cells; node++) {
-        const double error = factor * fabs(u[node] - better[2 * node]);
+        const double gap = factor * fabs(u[node] - better[2 * node]);
+        /* Where the gap is like the solution itself, the finer mesh is far off too. */
+        const double error = gap > 0 ? gap * (1 + real_min(1, gap / (range.high - range.low))) : 0;
         estimate->space = real_max(estimate->space, error);
         if (along)
             along[node] = real_max(along[node], error);

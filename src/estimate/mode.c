@@ -10,8 +10,9 @@ enum { UPDATES = 6 }; /* over a solve; the rates change no faster than the solut
 static const double harmless = 0.1;
 /* More than on the estimate: the mesh 2h may be too coarse to err by its full share. */
 static const double safety_factor = 2;
-/* Towards a Péclet number of 2 the mesh 2h comes apart, and its rate tells nothing. */
-static const double telling_peclet = 1.5;
+/* In a closed box, from a Péclet number of 1 the mesh 2h loses that mode faster than the next one
+ * decays, so that its top rate tells nothing. */
+static const double telling_peclet = 0.7;
 
 /* One field's own part of a Jacobian. */
 struct chain_of_nodes {
