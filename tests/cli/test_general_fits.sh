@@ -7,8 +7,8 @@ test_the_sharp_rule_keeps_the_expected_abf_under_b() {
     expect 0 compare fisher rule=sharp h=1/12 datasets=40 --json
     holds '.datasets == 40 and .eabf > 0 and .eabf < .prior_eabf_bound and .eabf < .b'
     holds '.eabf_bound < .b and (.verdict | contains("the sharp rule keeps"))'
-    expect 0 compare chemotaxis stepper=implicit datasets=4 --json
-    holds '.datasets == 4 and .eabf > 0 and .eabf < .prior_eabf_bound and .eabf_bound < .b'
+    expect 0 compare "$ROOT/tests/cases/exchange.pde" h=0.05 datasets=40 --json
+    holds '.datasets == 40 and .eabf > 0 and .eabf < .b and .prior_eabf_bound < .b'
 }
 
 test_drift_between_walls_is_fitted_in_flux_form() {
