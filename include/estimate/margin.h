@@ -11,13 +11,14 @@
 struct margin {
     const struct system *system;
     int field;
-    struct encloser *source; /* NULL if F is linear in the field */
+    struct encloser *source;               /* NULL if the field's own rate is linear in it */
+    struct encloser *others[LIMIT_FIELDS]; /* the other rates that may be sharp in it, or NULL */
     symbol_set uses;
     bool may_be_sharp;
     double *low, *high;       /* the values that each node has had */
     double *exponent, *value; /* the growth not followed, and the value of u behind it */
     bool any;
-    double *block;
+    double *block; /* NULL if there is nothing to try */
 };
 
 struct margin_look {
@@ -27,7 +28,8 @@ struct margin_look {
     double unseen;       /* the height of a wave too short for the mesh, of either sign */
     double unseen_for;   /* how long it may act */
     int unseen_node;
-    double variation; /* of the solution so far */
+    const double *sizes; /* of every field's error */
+    double variation;    /* of the solution so far */
 };
 
 void margin_init(struct margin *margin, const struct system *system, int field);

@@ -70,7 +70,7 @@ void barrier_bind(struct barrier *barrier, const struct theta *theta)
     encloser_bind(barrier->diffusivity, theta->value);
 }
 
-enum motion { ALONG_X = 1, ALONG_STATE = 2 };
+enum motion { AT_MIDDLE, ALONG_X = 1, ALONG_STATE = 2 };
 
 /* Sets the variables for the cells between two nodes. What does not move is at a cell's middle. */
 static void span_cells(struct barrier *self, int from, int to, enum motion motion)
@@ -106,6 +106,8 @@ static double step_in_cell(struct barrier *self, int cell)
     span_cells(self, cell, cell + 1, ALONG_STATE);
     const double by_state =
         h * encloser_run(self->flux, self->variables).rough / self->largest_diffusivity;
+    span_cells(self, cell, cell + 1, AT_MIDDLE);
+    const double used = encloser_run(self->diffusivity, self->variables).high;
     span_cells(self, cell, cell + 1, ALONG_X);
     const double rough = encloser_run(self->flux, self->variables).rough;
     const struct enclosure diffusivity = encloser_run(self->diffusivity, self->variables);
@@ -114,7 +116,7 @@ static double step_in_cell(struct barrier *self, int cell)
     const double least =
         at_end && diffusivity.low < 1e-3 * diffusivity.high ? diffusivity.high : diffusivity.low;
     return real_min(fabs(u[cell + 1] - u[cell]), by_state) +
-           (rough > 0 ? h * rough / real_max(0, least) : 0);
+           (rough > 0 ? h * rough * real_min(1, used / diffusivity.high) / real_max(0, least) : 0);
 }
 
 static void measure_cells(struct barrier *self, int from, int to)

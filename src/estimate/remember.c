@@ -41,7 +41,7 @@ static void note_margin(struct transport *transport, int k, double size, double 
 {
     const struct system *coarse = transport->coarse;
     struct ledger *ledger = &transport->ledgers[k];
-    if (!ledger->margin.source)
+    if (!ledger->margin.block)
         return;
     const struct mesh_spot spot = mesh_find(&coarse->mesh, ledger->worst_wave.x);
     const int node = spot.piece->first + (int)(spot.position + 0.5),
@@ -50,6 +50,9 @@ static void note_margin(struct transport *transport, int k, double size, double 
      * that grows by itself lasts until diffusion has spread it. */
     const bool first = transport->time == transport->step && !ledger->wave_of_source;
     const double lasting = real_min(end, 1 / (4 * M_PI * M_PI * coarse->coupling[offset + node]));
+    double sizes[LIMIT_FIELDS];
+    for (int other = 0; other < coarse->shape.fields; other++)
+        sizes[other] = transport->ledgers[other].growth.size;
     margin_note(
         &ledger->margin,
         &(struct margin_look){
@@ -60,6 +63,7 @@ static void note_margin(struct transport *transport, int k, double size, double 
             .unseen = first ? ledger->worst_wave.height
                             : copysign(transport->unseen[offset + node], ledger->worst_wave.height),
             .unseen_node = node,
+            .sizes = sizes,
             .variation = ledger->growth.visited.high - ledger->growth.visited.low});
 }
 

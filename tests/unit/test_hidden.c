@@ -100,6 +100,11 @@ TEST(what_the_mesh_cannot_know_is_covered_or_disowned)
          "1)/2)*(cos(pi*x) + V/(2*pi)*sin(pi*x))\n"
          "time = 0.3\nh = 1/18\n" WALLS,
          1},
+        /* The crest switches on another field: w = 5 (2 - t0), from the time t0 = 0.747. */
+        {"u_t = u_xx + 0.3002*(12*(x - 0.5)^2 + 6)/0.8125\nw_t = 5*(u > 0.3)\ninitial u = "
+         "0\ninitial w = 0\n"
+         "time = 2\nobserve = 0.5\nobserved = w\n" ZERO_ENDS,
+         6.27},
         {IGNITES "initial = 10*(abs(x - 0.512) < 0.005)", 1},
         {"u_t = 1e-4*u_xx + 10*u*(1 - u)*(u - 0.3)\ninitial = 3*(abs(x - 0.525) < 0.005)\n"
          "time = 200\n" NO_FLUX,
