@@ -12,8 +12,8 @@ struct surrogate_answer honest_predict(struct surrogate *surrogate, int tile, in
                                        const double *point, double *predictions);
 #define solver_solve honest_solve
 #define surrogate_predict honest_predict
-#include "../../src/infer/surrogate.c" /* NOLINT(bugprone-suspicious-include) */
-#include "../../src/solve/solver.c"    /* NOLINT(bugprone-suspicious-include) */
+#include "../../src/solve/solver.c"      /* NOLINT(bugprone-suspicious-include) */
+#include "../../src/standin/surrogate.c" /* NOLINT(bugprone-suspicious-include) */
 #undef solver_solve
 #undef surrogate_predict
 
