@@ -11,6 +11,8 @@ static const double space_factor[] = {0, 3, 1.5};
 static const double sharp_factor[] = {0, 1.5, 1.15};
 static const double check_factor[] = {0, 2, 1.3};
 static const double residual_factor = 3;
+/* Beside a third mesh the transport equation takes few steps, and is good to about a fifth. */
+static const double guard_share = 0.8;
 static const double time_factor = 3;
 static const double unseen_factor = 1.5;
 static const double sampling_factor = 0.5;
@@ -68,7 +70,7 @@ static double end_excess(const struct view *view, int i)
 }
 
 /* At each coarse node. */
-static void find_space(const struct view *view, double factor, double *out)
+static void find_space(const struct view *view, double factor, double carried_share, double *out)
 {
     const struct system *coarse = view->coarse;
     const int cells = coarse->mesh.cells;
@@ -82,8 +84,8 @@ static void find_space(const struct view *view, double factor, double *out)
             continue;
         }
         const double richardson = share * gap_at(view, i);
-        const double largest =
-            real_max(fabs(carried[i]), real_max(fabs(richardson), fabs(richardson + blind[i])));
+        const double largest = real_max(carried_share * fabs(carried[i]),
+                                        real_max(fabs(richardson), fabs(richardson + blind[i])));
         out[i] = factor * (largest + end_excess(view, i)) + sampling_factor * fabs(blind[i]);
     }
     if (coarse->shape.periodic)
@@ -267,7 +269,7 @@ struct estimate estimate_now(struct transport *transport, const struct meshes *m
     find_space(
         &view,
         (three && fine->model->rule == RULE_SHARP ? sharp_factor : space_factor)[fine->order],
-        space);
+        three ? guard_share : 1, space);
     if (three)
         add_residual(&view, meshes->third, space);
     struct estimate estimate = {.space = coarse->kernel->norm(space, nodes),

@@ -8,7 +8,7 @@
 /* The transport equation takes at least FEWEST_LOOKS steps, and more while the truncation error
  * changes by over `change_per_look` from one to the next. At a sharp front it always does, and
  * there a third mesh tells more than further steps would. */
-enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024, MOST_LOOKS_WITH_THIRD = 48 };
+enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024, MOST_LOOKS_WITH_THIRD = 24 };
 static const double change_per_look = 0.3;
 
 static void open_window(struct time_stepper *stepper, const struct stretch *stretch)
@@ -46,9 +46,9 @@ struct track progress_start(const struct progress *progress, enum grid grid, enu
     system_bind(system, pass->request->theta, pass->cuts);
     for (int k = 0; k < system->shape.fields; k++) /* one that starts from rest has no scale yet */
         system->heights[k] = 1e-6 * pass->options.forced_heights[k];
-    /* The others only feed the estimate. That needs a few percent, unless it is to be sharp. */
-    if (grid != GRID_FINE && system->model->rule != RULE_SHARP)
-        stepper->options.tightness *= 3;
+    /* The others only feed the estimate. That needs a few percent, or less if it is to be sharp. */
+    if (grid != GRID_FINE)
+        stepper->options.tightness *= system->model->rule == RULE_SHARP ? 1.5 : 3;
     open_window(stepper, pass->timetable->stretches);
     system_start(system, pass->initial, stepper->u);
     doubles_fill(stepper->error, 0, system->length);
@@ -86,7 +86,7 @@ static void choose_span(struct progress *progress, double change)
         last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
     /* Spans start at one step and grow, because rough data change fastest at first. */
     const double shortest = progress->third.stepper
-                                ? real_min(1.5 * last, options->end / MOST_LOOKS_WITH_THIRD)
+                                ? real_min(2 * last, options->end / MOST_LOOKS_WITH_THIRD)
                                 : real_min(1.15 * last, options->end / MOST_LOOKS);
     progress->span = real_min(real_max(wanted, shortest), real_min(options->end / FEWEST_LOOKS,
                                                                    4 * progress->stretch->longest));
