@@ -53,6 +53,15 @@ static inline bool study_within_bound(const struct study *study)
     return solution_meets(&study->solution, model_bound(study->model, model_sigma(study->model)));
 }
 
-/* The coarsest mesh whose estimate meets the bound, and is not refuted by a reference; 0 if none
- * within the limit does. */
+/* fit.c. The coarsest mesh whose estimate meets the bound, and is not refuted by a reference; 0 if
+ * none within the limit does. */
 int study_fit_cells(const struct model *model, struct solver *solver, const struct cancel *cancel);
+
+struct fitting {
+    int cells;
+    bool tried; /* if not, it is extrapolated from coarser meshes */
+};
+
+/* The same for a remark in a report, which must not take more than a few seconds. */
+struct fitting study_fit_briefly(const struct model *model, struct solver *solver,
+                                 const struct cancel *cancel);

@@ -94,8 +94,8 @@ static void print_study_json(const struct context *context, const struct study *
     json_print(&json);
 }
 
-/* `cells` is a mesh that meets the bound, or 0. */
-static void print_verdict(const struct context *context, const struct study *study, int cells)
+static void print_verdict(const struct context *context, const struct study *study,
+                          struct fitting fitting)
 {
     const struct model *model = study->model;
     const double ratio = study->solution.estimate / model_bound(model, model_sigma(model));
@@ -111,8 +111,9 @@ static void print_verdict(const struct context *context, const struct study *stu
                number_digits(ratio, 2).text);
     else
         report(context, "The bound is missed");
-    if (cells)
-        report(context, "; h = %s meets it", model_h_text(model, cells).text);
+    if (fitting.cells)
+        report(context, "; h = %s %s it", model_h_text(model, fitting.cells).text,
+               fitting.tried ? "meets" : "may meet");
     report(context, ".\n");
 }
 
@@ -156,9 +157,9 @@ static struct sheet plot_study(const struct context *context, const struct study
     return sheet;
 }
 
-/* Returns the figures, for an export. `fitting` is as for print_verdict. */
+/* Returns the figures, for an export. */
 static struct sheet present_study(struct context *context, const struct study *study,
-                                  struct solver *solver, int fitting)
+                                  struct solver *solver, struct fitting fitting)
 {
     const bool solved = study->solution.status == SOLVE_DONE;
     struct error ignored;
@@ -194,10 +195,13 @@ enum exit_code command_solve(struct context *context)
     solution_explain(&trouble, model, &study->solution);
     const bool seeks_mesh = !study_within_bound(study) && solution_may_improve(&study->solution) &&
                             (!context->json || trouble.length);
-    const int fitting = seeks_mesh ? study_fit_cells(model, solver, &context->interrupt.cancel) : 0;
-    if (fitting && trouble.length)
-        text_format(&trouble, " (h = %s meets the bound)", model_h_text(model, fitting).text);
-    else if (seeks_mesh && trouble.length && !cancel_requested(&context->interrupt.cancel))
+    const struct fitting fitting =
+        seeks_mesh ? study_fit_briefly(model, solver, &context->interrupt.cancel)
+                   : (struct fitting){0};
+    if (fitting.cells && trouble.length)
+        text_format(&trouble, " (h = %s %s the bound)", model_h_text(model, fitting.cells).text,
+                    fitting.tried ? "meets" : "may meet");
+    else if (fitting.tried && trouble.length)
         text_add(&trouble, " (but no mesh within the limit meets the bound)");
     if (trouble.length)
         notes_add(&context->warnings, "%s", trouble.data);

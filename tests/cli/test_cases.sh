@@ -41,6 +41,12 @@ test_a_thin_layer_gets_an_h_that_works() {
     holds '.cells < 1000'
 }
 
+test_a_mesh_too_dear_to_try_is_extrapolated() {
+    expect 0 solve 'u_t = (u*u_x)_x' domain=0,6 time=4 'left: no flux' 'right: no flux' rule=paper \
+        'exact = max(0, 1 - x^2/(6*(t + 1)^(2/3)))/(t + 1)^(1/3)'
+    has out 'may meet it'
+}
+
 test_a_known_error_voids_the_verdict() {
     local problem=('u_t = u_xx' 'exact = 1e4*sin(pi*x)*exp(-pi^2*t)' time=0.1 sigma=10 estimator=heuristic)
     expect 0 solve "${problem[@]}" --json
