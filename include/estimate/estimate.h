@@ -23,7 +23,7 @@ struct meshes {
 };
 
 /* Does the problem get a third mesh, which shows where the order is not the scheme's? */
-bool estimate_wants_third(const struct model *model, int cells);
+bool estimate_wants_third(const struct system *fine);
 
 /* For one field. `along` (may be NULL) receives the estimate at each of its nodes. */
 struct estimate estimate_now(struct transport *transport, const struct meshes *meshes, int field,

@@ -31,10 +31,12 @@ struct view {
     const double *u, *u_coarse;
 };
 
-bool estimate_wants_third(const struct model *model, int cells)
+bool estimate_wants_third(const struct system *fine)
 {
-    return model->estimator == ESTIMATOR_TRANSPORT && cells >= ALWAYS_CHECKED_BELOW &&
-           (model->rule == RULE_SHARP || !model->semilinear.in_class);
+    return fine->model->estimator == ESTIMATOR_TRANSPORT &&
+           fine->mesh.cells >= ALWAYS_CHECKED_BELOW &&
+           (fine->model->rule == RULE_SHARP || !fine->model->semilinear.applies ||
+            fine->mesh.piece_count > 1);
 }
 
 static double norm_of(const struct view *view, enum carried which)

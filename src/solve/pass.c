@@ -228,7 +228,7 @@ static bool begin(struct progress *progress)
     progress->coarse = progress_start(progress, GRID_COARSE, pass->kind);
     if (model->estimator == ESTIMATOR_HEURISTIC) /* it needs that system, but not its solution */
         progress->coarse.stepper = NULL;
-    if (estimate_wants_third(model, progress->solution.cells)) {
+    if (estimate_wants_third(fine->system)) {
         progress->third = progress_start(progress, GRID_THIRD, pass->kind);
         progress->third.stepper->options.most = real_min(pass->options.most, LIMIT_IMPLICIT_STEPS);
     }
