@@ -7,6 +7,10 @@
 
 _Static_assert(CARRIED_COUNT == 4, "the errors are solved for four at once");
 
+/* A multistep formula's local errors are known only late and roughly, so two of opposite sign need
+ * not cancel as they seem to. This share of each is also carried without its sign. */
+static const double unsigned_share = 0.25;
+
 static void open_ledger(struct transport *transport, int k, enum isa isa)
 {
     const struct system *fine = transport->fine;
@@ -185,12 +189,14 @@ static void update_time_source(struct transport *transport, const struct time_st
                           (double *const[]){stepper->error, transport->counted}, 2);
     doubles_copy(transport->counted, stepper->error, fine->stencil.count);
     restrict_state(transport, transport->fine_scratch, transport->source[CARRIED_TIME]);
+    const double doubted = stepper->method == &implicit_method ? unsigned_share : 0;
     for (int k = 0; k < fine->shape.fields; k++) {
         const double *u = transport->restricted + system_offset(coarse, k);
+        const double *local = transport->source[CARRIED_TIME] + system_offset(coarse, k);
         const double rate = DBL_EPSILON / 4 * steps / step, noise = fine->noise[k];
         double *restrict rounding = transport->source[CARRIED_BOUNDS] + system_offset(coarse, k);
         for (int i = 0; i <= coarse->mesh.cells; i++)
-            rounding[i] = rate * fabs(u[i]) + noise;
+            rounding[i] = rate * fabs(u[i]) + noise + doubted * fabs(local[i]);
         transport->ledgers[k].clock_error += clock * system_norm(fine, k, transport->fine_slope);
     }
     transport->steps_counted = stepper->steps;
