@@ -51,7 +51,8 @@ struct model {
     struct parameter parameters[PARAMETER_SLOTS];
     struct theta theta; /* the explored values */
     int unknown_count;
-    int unknowns[LIMIT_UNKNOWNS]; /* parameter indices; sigma, if unknown, is last */
+    int unknowns[LIMIT_UNKNOWNS]; /* parameter indices; those of the noise are last */
+    int solved_count;             /* of the others, which the predictions depend on */
 
     struct equation equation;
     struct semilinear semilinear;
@@ -96,14 +97,6 @@ void model_print(struct text *out, const struct model *model, expr_id id);
 /* The explored values, with the unknowns replaced by `point`. */
 struct theta model_theta(const struct model *model, const double *point);
 
-/* B, the largest error that keeps the expected ABF under b: (sigma / m) b / rho(0) by the paper's
- * rule, and (sigma / sqrt(m)) b / c by the sharp one. */
-double model_bound(const struct model *model, double sigma);
-double model_bound_by(const struct model *model, enum rule rule, double sigma);
-/* What B limits, given an error at each point: the largest magnitude by the paper's rule, and the
- * root mean square over the m observations by the sharp one. NaN if any is. */
-double model_error_norm(const struct model *model, const double *errors);
-
 /* The even number of cells, at least 8, whose width is at most h. Capped above LIMIT_CELLS. */
 int model_cells_for(const struct model *model, double h);
 
@@ -126,11 +119,6 @@ static inline double model_end_time(const struct model *model)
 static inline const struct parameter *model_unknown(const struct model *model, int index)
 {
     return &model->parameters[model->unknowns[index]];
-}
-
-static inline double model_sigma(const struct model *model)
-{
-    return model->theta.value[PARAMETER_SIGMA];
 }
 
 /* Whether the exact solution may stand for the truth at the explored values. */

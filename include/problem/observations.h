@@ -10,8 +10,8 @@ struct observations {
     double *values; /* of each observation; NULL for synthetic data */
 
     int point_count;
-    double *x;  /* a vector: of each point, grouped by time, then by field, then ascending */
-    int *field; /* of each point */
+    double *x;     /* a vector: of each point, grouped by time, then by quantity, then ascending */
+    int *quantity; /* of each point */
 
     int time_count;
     double *times; /* ascending */

@@ -1,6 +1,7 @@
 /* One solve at the explored values, set against the best reference there is. */
 #pragma once
 
+#include "problem/bound.h"
 #include "solve/solver.h"
 
 enum reference {
@@ -50,7 +51,7 @@ const char *reference_name(enum reference reference);
 
 static inline bool study_within_bound(const struct study *study)
 {
-    return solution_meets(&study->solution, model_bound(study->model, model_sigma(study->model)));
+    return solution_meets(&study->solution, model_explored_bound(study->model));
 }
 
 /* fit.c. The coarsest mesh whose estimate meets the bound, and is not refuted by a reference; 0 if

@@ -30,6 +30,7 @@ enum { PATCH_THREADS = 8 };
 /* What building needs. One patch is built at a time. */
 struct patch_builder {
     const struct model *model;
+    struct theta centre; /* whose sigmas weigh the errors */
     const struct cancel *cancel;
     double tolerance;
     int most_nodes, threads;

@@ -10,7 +10,7 @@ struct row {
     double x, t, u;
     int line;  /* in the file */
     int index; /* in the file's order */
-    int field;
+    int quantity;
 };
 
 /* Why a row of a file was left out. SKIP_TEXT is for one taken as part of a header or of a cell. */
@@ -22,7 +22,7 @@ extern const char *const skip_names[SKIP_COUNT];
 /* Shared between models, and not changed once it is. */
 struct table {
     atomic_int references;
-    struct row *rows; /* sorted by t, then field, then x */
+    struct row *rows; /* sorted by t, then quantity, then x */
     int count;
     bool has_times;
 

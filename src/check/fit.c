@@ -139,7 +139,7 @@ static void find_misfitting_field(const struct residuals *residuals, struct fit 
     for (int field = 0; field < fields; field++) {
         int count = 0, worst = 0;
         for (int i = 0; i < observations->count; i++) {
-            if (observations->field[observations->point[i]] != field)
+            if (observations->quantity[observations->point[i]] != field)
                 continue;
             if (count == 0 || fabs(residuals->values[i]) > fabs(residuals->values[worst]))
                 worst = i;

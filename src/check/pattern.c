@@ -37,7 +37,7 @@ struct view {
 
 static bool shows(const struct view *view, int point)
 {
-    return view->field == EVERY_FIELD || view->observations->field[point] == view->field;
+    return view->field == EVERY_FIELD || view->observations->quantity[point] == view->field;
 }
 
 struct runs {
@@ -108,13 +108,13 @@ static struct runs runs_along(const struct view *view, enum direction direction)
     const struct observations *observations = view->observations;
     int count = 0, points[LIMIT_FIELDS] = {0}, passed[LIMIT_FIELDS] = {0};
     for (int i = 0; i < observations->point_count; i++)
-        points[observations->field[i]]++;
+        points[observations->quantity[i]]++;
     struct bead *beads = NEW(struct bead, observations->point_count);
     for (int i = 0; i < observations->point_count; i++) {
         if (!shows(view, i))
             continue;
         const double x = observations->x[i], score = view->merged[i];
-        const int field = observations->field[i], time = observations_time_of(observations, i);
+        const int field = observations->quantity[i], time = observations_time_of(observations, i);
         const int line =
             direction == ALONG_STRIPS ? passed[field]++ / (int)ceil(sqrt(points[field])) : time;
         beads[count++] = direction == ALONG_T ? (struct bead){field, x, time, score}

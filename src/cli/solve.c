@@ -6,6 +6,7 @@
 #include "plot/solution_plots.h"
 #include "plot/tables.h"
 #include "plot/wording.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -33,8 +34,7 @@ static void json_solution(struct json *json, const struct model *model,
     json_number(json, "steps", (double)solution->steps);
     json_bool(json, "solved", solution->status == SOLVE_DONE);
     json_number(json, "estimate", solution->estimate);
-    json_bool(json, "within_bound",
-              solution_meets(solution, model_bound(model, model_sigma(model))));
+    json_bool(json, "within_bound", solution_meets(solution, model_explored_bound(model)));
 }
 
 /* At the last time. */
@@ -63,7 +63,7 @@ static void json_points(struct json *json, const struct study *study, const doub
     for (int i = 0; i < count; i++) {
         const int point = observations->point[i];
         json_open(json, NULL, '{');
-        json_string(json, "of", field_name(study->model, observations->field[point]));
+        json_string(json, "of", field_name(study->model, observations->quantity[point]));
         json_number(json, "x", observations->x[point]);
         json_number(json, "t", observations->times[observations_time_of(observations, point)]);
         json_number(json, "value", data ? data[i] : NAN);
@@ -84,7 +84,7 @@ static void print_study_json(const struct context *context, const struct study *
     json_solution(&json, model, &study->solution);
     json_number(&json, "time", model_end_time(model));
     json_number(&json, "observations", model->observations.count);
-    json_number(&json, "bound", model_bound(model, model_sigma(model)));
+    json_number(&json, "bound", model_explored_bound(model));
     json_errors(&json, study->reference, study->error);
     json_state(&json, study);
     json_points(&json, study, data);
@@ -98,7 +98,7 @@ static void print_verdict(const struct context *context, const struct study *stu
                           struct fitting fitting)
 {
     const struct model *model = study->model;
-    const double ratio = study->solution.estimate / model_bound(model, model_sigma(model));
+    const double ratio = study->solution.estimate / model_explored_bound(model);
     if (study_within_bound(study)) {
         report(context, "Within the bound: the estimate is %s of it.\n",
                number_digits(ratio, 2).text);
@@ -136,9 +136,8 @@ static void print_study(struct context *context, const struct study *study,
         report(context, "error        %s (against a finer mesh of %d cells)\n",
                number_scientific(study->error).text, study->reference_cells);
     report(context, "bound B      %s (m = %d, σ = %s, b = %s)\n",
-           number_scientific(model_bound(model, model_sigma(model))).text,
-           model->observations.count, number_short(model_sigma(model)).text,
-           number_short(model->tolerance).text);
+           number_scientific(model_explored_bound(model)).text, model->observations.count,
+           number_short(model_sigma(model)).text, number_short(model->tolerance).text);
     report_rule(context, 13);
 }
 
@@ -223,7 +222,7 @@ static void print_convergence_json(const struct context *context,
 {
     struct json json = report_json(context);
     json_string(&json, "rule", rule_name(context->model));
-    json_number(&json, "bound", model_bound(context->model, model_sigma(context->model)));
+    json_number(&json, "bound", model_explored_bound(context->model));
     json_string(&json, "reference",
                 convergence->reference == REFERENCE_NONE ? NULL
                                                          : reference_name(convergence->reference));

@@ -1,6 +1,7 @@
 #include "compare/lattice.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 
 #include <gsl/gsl_interp.h>
 #include <limits.h>
@@ -132,17 +133,17 @@ static void average_estimate(const struct lattice *lattice, struct comparison *c
                              double total)
 {
     const struct model *model = comparison->model;
-    const int last = model->unknown_count - 1;
+
     for (int n = 0; n < lattice->count; n++) {
         const struct site *site = &lattice->sites[n];
         const double w = weight(lattice, site, VERSION_NUMERIC) / total;
-        const double sigma = model->unknowns[last] == PARAMETER_SIGMA
-                                 ? value_at(lattice, model, last, site->index[last])
-                                 : model_sigma(model);
+        double point[LIMIT_UNKNOWNS];
+        for (int k = 0; k < model->unknown_count; k++)
+            point[k] = value_at(lattice, model, k, site->index[k]);
         if (w > 0 && (isfinite(site->estimate) || w * lattice->count > 0.01)) {
             comparison->estimate += w * site->estimate;
             comparison->eabf_bound +=
-                w * model->tolerance * site->estimate / model_bound(model, sigma);
+                w * model->tolerance * site->estimate / model_bound_at(model, point);
         }
     }
 }

@@ -4,6 +4,7 @@
 #include "compare/comparison.h"
 #include "infer/run.h"
 #include "language/build.h"
+#include "problem/bound.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -104,9 +105,7 @@ static void average_estimate(const struct reweighting *self, struct comparison *
             self->run->chains[n / self->per_chain].estimate[iteration_of(self, n)];
         comparison->estimate += estimate / self->count;
         comparison->eabf_bound +=
-            model->tolerance * estimate /
-            model_bound(model, model_theta(model, draw_of(self, n)).value[PARAMETER_SIGMA]) /
-            self->count;
+            model->tolerance * estimate / model_bound_at(model, draw_of(self, n)) / self->count;
     }
 }
 

@@ -1,8 +1,8 @@
 #include "infer/audit.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 #include "solve/exact.h"
-#include "standin/distance.h"
 
 #include <float.h>
 #include <math.h>
@@ -43,13 +43,13 @@ static struct trial try_predictions(struct auditor *self, const double *point,
         return (struct trial){INFINITY, false, !isinf(used->estimate)};
     const struct model *model = self->finer_target.model;
     const double *predictions = self->used.predictions;
-    const double claimed = used->estimate + rounding * model_error_norm(model, predictions);
+    const struct theta theta = model_theta(model, point);
+    const double claimed = used->estimate + rounding * model_error_norm(model, &theta, predictions);
     const double allowance = fmin(finer->estimate, fmax(used->estimate, used->bound));
-    const double gap = distance_between(model, predictions, self->finer.predictions);
+    const double gap = model_distance(model, &theta, predictions, self->finer.predictions);
     if (self->exact) {
-        const struct theta theta = model_theta(model, point);
         const double error =
-            distance_between(model, predictions, exact_predict(self->exact, &theta));
+            model_distance(model, &theta, predictions, exact_predict(self->exact, &theta));
         if (error > claimed || gap <= claimed + allowance)
             return (struct trial){error, true, error > claimed};
     }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "infer/outlook.h"
+#include "problem/bound.h"
 #include "scheme/system.h"
 
 #include <gsl/gsl_randist.h>
@@ -147,8 +148,7 @@ static bool rescue(struct walker *walker, struct place *place)
     walker->chain->replaced_at = walker->iteration;
     for (int retry = 0; !scatter(walker, place); retry++) {
         place->value.estimate = INFINITY;
-        place->value.bound = model_bound(
-            walker->model, model_theta(walker->model, place->point).value[PARAMETER_SIGMA]);
+        place->value.bound = model_bound_at(walker->model, place->point);
         if (walker->evaluator.last.status == SOLVE_TOO_LONG || !walker->refines ||
             retry > 2 * FAILURE_RETRIES || cancel_requested(walker->evaluator.target->cancel)) {
             walker->chain->lost_to = walker->evaluator.last;

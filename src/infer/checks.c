@@ -147,13 +147,13 @@ static void name_observation(struct text *out, const struct model *model, int in
     int line = 0;
     for (int i = 0; table && i < table->count && line == 0; i++) {
         const struct row *row = &table->rows[i];
-        if (row->x == x && row->field == observations->field[point] &&
+        if (row->x == x && row->quantity == observations->quantity[point] &&
             row->u == observations->values[index] && (!table->has_times || row->t == t))
             line = row->line;
     }
     text_format(out, "%s %d (", line ? "line" : "row", line ? line : index + 1);
     if (model->equation.field_count > 1)
-        text_format(out, "%s at ", model->equation.fields[observations->field[point]].name);
+        text_format(out, "%s at ", model->equation.fields[observations->quantity[point]].name);
     text_format(out, "x = %s, t = %s)", number_digits(x, 6).text, number_digits(t, 6).text);
 }
 

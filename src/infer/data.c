@@ -1,6 +1,7 @@
 #include "infer/data.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 #include "solve/exact.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "problem/bound.h"
 
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_multimin.h>
@@ -185,9 +186,9 @@ static bool mesh_matters(struct climber *climber, const struct peak *peak)
     peak_to_point(model, peak->z, point);
     const struct evaluation there =
         evaluate_directly(&climber->evaluator, point, climber->cells, -INFINITY);
+    const struct theta theta = model_theta(model, point);
     return there.outcome != OUTCOME_CANCELLED &&
-           !(there.estimate <=
-             model_theta(model, point).value[PARAMETER_SIGMA] / sqrt(model->observations.count));
+           !(there.estimate <= model_first_sigma(model, &theta) / sqrt(model->observations.count));
 }
 
 static void run_climb(struct task *task, int index)
@@ -302,7 +303,7 @@ struct surrogate *peak_surrogate(const struct peak *peak, const struct target *t
     peak_to_point(model, peak->z, centre);
     for (int k = 0; k < model->unknown_count; k++)
         reach[k] = tile_sds * peak_sd(peak, model, k);
-    const double bound = model_bound(model, model_theta(model, centre).value[PARAMETER_SIGMA]);
+    const double bound = model_bound_at(model, centre);
     return surrogate_new(model,
                          &(struct surrogate_options){centre, reach, share * bound, evaluations,
                                                      threads, target->thrifty, target->cancel});

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "infer/leeway.h"
+#include "problem/bound.h"
 #include "solve/exact.h"
-#include "standin/distance.h"
 
 #include <math.h>
 
@@ -55,7 +55,7 @@ static struct evaluation no_value(enum outcome outcome)
 static double density(const struct evaluator *evaluator, const struct query *query, double slack)
 {
     const struct model *model = evaluator->target->model;
-    return query->log_prior + leeway_log_likelihood(model, query->theta.value[PARAMETER_SIGMA],
+    return query->log_prior + leeway_log_likelihood(model, model_first_sigma(model, &query->theta),
                                                     evaluator->residuals, slack);
 }
 
@@ -68,8 +68,7 @@ static struct evaluation judge(struct evaluator *evaluator, const struct query *
         evaluator->residuals[i] = target->data[i] - predictions[observations->point[i]];
     evaluator->predictions = predictions;
     struct evaluation result = {OUTCOME_VALUE, density(evaluator, query, 0), estimate,
-                                model_bound(target->model, query->theta.value[PARAMETER_SIGMA]),
-                                false};
+                                model_bound(target->model, &query->theta), false};
     if (isnan(result.log_density))
         return no_value(OUTCOME_FAILED);
     if (estimate > result.bound && result.log_density < query->floor &&
@@ -102,8 +101,8 @@ static enum outcome settle_by_prior(const struct model *model, const struct quer
 {
     if (query->log_prior == -INFINITY)
         return OUTCOME_OUTSIDE;
-    const double perfect_fit =
-        model->observations.count * log(model->noise.peak / query->theta.value[PARAMETER_SIGMA]);
+    const double perfect_fit = model->observations.count *
+                               log(model->noise.peak / model_first_sigma(model, &query->theta));
     return query->log_prior + perfect_fit < query->floor ? OUTCOME_HOPELESS : OUTCOME_VALUE;
 }
 
@@ -165,7 +164,7 @@ static bool interpolate(struct evaluator *evaluator, const struct query *query, 
         surrogate_predict(target->surrogate, tile, cells, point, evaluator->interpolated);
     /* Where sigma is small, so is the bound, and refining would not shrink this part of the error.
      */
-    const double bound = model_bound(target->model, query->theta.value[PARAMETER_SIGMA]);
+    const double bound = model_bound(target->model, &query->theta);
     if (!answer.given || answer.error > fmax(bound, answer.estimate) / 4)
         return false;
     *result = judge(evaluator, query, evaluator->interpolated, answer.estimate);
@@ -213,9 +212,10 @@ struct spot_check evaluator_spot_check(struct evaluator *evaluator, const double
     const struct evaluation direct = evaluate_directly(evaluator, point, cells, -INFINITY);
     if (direct.outcome == OUTCOME_CANCELLED)
         return (struct spot_check){true, 0};
+    const struct theta theta = model_theta(target->model, point);
     const double gap =
         direct.outcome == OUTCOME_VALUE
-            ? distance_between(target->model, evaluator->interpolated, evaluator->predictions)
+            ? model_distance(target->model, &theta, evaluator->interpolated, evaluator->predictions)
             : INFINITY;
     /* Step-size choices jitter a solve by a small part of its own error. */
     const bool near = gap <= answer.error + 0.05 * answer.estimate;

@@ -1,6 +1,7 @@
 /* What a finished run adds up to, in numbers and in words. */
 #include "base/memory.h"
 #include "infer/run.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -10,15 +11,16 @@ static void summarise_unknowns(struct run *run)
     const int burn_in = model->run.burn_in, chains = model->run.chains;
     run->kept = int_max(0, run_length(run) - burn_in);
     double *draws = NEW(double, chains * run->kept);
-    run->bound = model_bound(model, model_sigma(model));
+    struct theta mean = model->theta;
     for (int k = 0; k < model->unknown_count; k++) {
         for (int chain = 0; chain < chains; chain++)
             for (int i = 0; i < run->kept; i++)
                 draws[chain * run->kept + i] = run_draw(run, chain, burn_in + i)[k];
         run->summaries[k] = summarise(draws, chains, run->kept, thread_cores());
-        if (model->unknowns[k] == PARAMETER_SIGMA && run->kept > 0)
-            run->bound = model_bound(model, run->summaries[k].mean);
+        if (run->kept > 0)
+            mean.value[model->unknowns[k]] = run->summaries[k].mean;
     }
+    run->bound = model_bound(model, &mean);
     free(draws);
 }
 

@@ -142,7 +142,7 @@ static bool take_rows(struct builder *builder, const char *name, double time)
     model->observations =
         observations_from(model->table, time, true, from_data ? &field->profile : NULL);
     for (int i = 0; i < model->observations.point_count; i++)
-        model->observations.field[i] = measured;
+        model->observations.quantity[i] = measured;
     return !from_data || field->profile.count > 0 ||
            error_set(&builder->error->error,
                      "%s: initial = data needs rows at t = 0, and there are none; give initial as "

@@ -143,7 +143,7 @@ static bool build_sigma(struct builder *builder)
     if (!fill_parameter(builder, &sigma, PARAMETER_SIGMA))
         return false;
     builder->model->parameters[PARAMETER_SIGMA].active = true;
-    return !sigma.value || model_sigma(builder->model) > 0 ||
+    return !sigma.value || builder->model->theta.value[PARAMETER_SIGMA] > 0 ||
            BUILDER_FAIL(builder, sigma.value, sigma.value->value,
                         "sigma must be above 0: it is the noise's standard deviation");
 }
@@ -270,6 +270,7 @@ bool parameters_finish(struct builder *builder)
                 builder, problem_find(&model->problem, STATEMENT_PRIOR, parameter->name), NULL,
                 "there are more unknowns than the limit of %d; remove a prior", LIMIT_UNKNOWNS);
         model->unknowns[model->unknown_count++] = index;
+        model->solved_count += index != PARAMETER_SIGMA;
     }
     return true;
 }

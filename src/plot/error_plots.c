@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "plot/solution_plots.h"
+#include "problem/bound.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -79,7 +80,7 @@ static void add_levels(struct figure *figure, const struct study *study)
 {
     const struct model *model = study->model;
     const bool sharp = model->rule == RULE_SHARP;
-    const double bound = model_bound(model, model_sigma(model)), rms = study->solution.estimate;
+    const double bound = model_explored_bound(model), rms = study->solution.estimate;
     double highest = 0;
     for (int i = 0; i < figure->count; i++)
         highest = fmax(highest, doubles_norm(figure->series[i].y, figure->series[i].count));
@@ -137,7 +138,7 @@ struct figure plot_convergence(const struct convergence *convergence)
     }
     figure_add_xy(&figure, numeric_look, "estimated", h, estimate, count);
     figure_add_xy(&figure, exact_look, reference_name(convergence->reference), h, error, count);
-    figure_add_rule(&figure, bound_look, "bound B", model_bound(model, model_sigma(model)));
+    figure_add_rule(&figure, bound_look, "bound B", model_explored_bound(model));
     figure_add_rule(&figure, (struct series){.kind = SERIES_MARK, .ink = INK_PLAIN}, "h",
                     count ? h[convergence_current(convergence)] : model_h(model, model->cells));
     return figure;

@@ -1,6 +1,7 @@
 #include "plot/solution_plots.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -33,7 +34,7 @@ void plot_add_data(struct figure *figure, const struct observed *data, int field
     int *rows = NEW(int, observations->count), count = 0;
     for (int i = 0; i < observations->count; i++) {
         const int point = observations->point[i];
-        if (point >= from && point < to && observations->field[point] == field)
+        if (point >= from && point < to && observations->quantity[point] == field)
             rows[count++] = i;
     }
     const int stride = 1 + count / MOST_POINTS;

@@ -1,6 +1,7 @@
 #include "plot/tables.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,7 +48,7 @@ static struct number fixed(double value, int decimals)
 
 void table_of_convergence(struct text *out, const struct convergence *convergence)
 {
-    const double bound = model_bound(convergence->model, model_sigma(convergence->model));
+    const double bound = model_explored_bound(convergence->model);
     text_format(out, "h\testimate\t%s\tratio\torder\t≤ B\tstepper\tcells\tsteps\n",
                 convergence->reference == REFERENCE_EXACT ? "exact" : "vs finer");
     for (const struct convergence_row *row = convergence->rows;

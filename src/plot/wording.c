@@ -1,6 +1,7 @@
 #include "plot/wording.h"
 
 #include "base/ascii.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -46,5 +47,5 @@ bool rule_advise_study(struct text *out, const struct study *study)
     const struct model *model = study->model;
     return study->solution.status == SOLVE_DONE &&
            rule_advise(out, model, study->solution.cells,
-                       study->solution.estimate / model_bound(model, model_sigma(model)));
+                       study->solution.estimate / model_explored_bound(model));
 }

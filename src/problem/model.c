@@ -130,32 +130,6 @@ struct theta model_theta(const struct model *model, const double *point)
     return theta;
 }
 
-double model_bound_by(const struct model *model, enum rule rule, double sigma)
-{
-    const int count = model->observations.count;
-    return rule == RULE_SHARP ? sigma / sqrt(count) * model->tolerance / model->noise.reach
-                              : sigma / count * model->tolerance / model->noise.peak;
-}
-
-double model_bound(const struct model *model, double sigma)
-{
-    return model_bound_by(model, model->rule, sigma);
-}
-
-double model_error_norm(const struct model *model, const double *errors)
-{
-    const struct observations *observations = &model->observations;
-    const double largest = doubles_norm(errors, observations->point_count);
-    if (model->rule == RULE_PAPER || largest == 0 || !isfinite(largest))
-        return largest;
-    double squares = 0;
-    for (int i = 0; i < observations->count; i++) {
-        const double share = errors[observations->point[i]] / largest; /* no square underflows */
-        squares += share * share;
-    }
-    return largest * sqrt(squares / observations->count);
-}
-
 struct number model_h_text(const struct model *model, int cells)
 {
     const double length = model->right - model->left, h = model_h(model, cells);

@@ -26,7 +26,7 @@ struct observations observations_from(const struct table *table, double time, bo
     struct observations made = {.point = NEW(int, total),
                                 .values = measured ? NEW(double, total) : NULL,
                                 .x = vector_new(total),
-                                .field = NEW(int, total),
+                                .quantity = NEW(int, total),
                                 .times = NEW(double, total),
                                 .first = NEW(int, total + 1)};
     const int start = profile ? take_profile(table, profile) : 0;
@@ -37,8 +37,8 @@ struct observations observations_from(const struct table *table, double time, bo
             made.first[made.time_count] = made.point_count;
             made.times[made.time_count++] = table->has_times ? row->t : time;
         }
-        if (new_time || (i > start && (row->x != row[-1].x || row->field != row[-1].field))) {
-            made.field[made.point_count] = row->field;
+        if (new_time || (i > start && (row->x != row[-1].x || row->quantity != row[-1].quantity))) {
+            made.quantity[made.point_count] = row->quantity;
             made.x[made.point_count++] = row->x;
         }
         made.point[row->index] = made.point_count - 1;
@@ -64,14 +64,14 @@ struct observations observations_even(double left, double right, int positions, 
                                       .point = NEW(int, total),
                                       .point_count = total,
                                       .x = vector_new(total),
-                                      .field = NEW(int, total),
+                                      .quantity = NEW(int, total),
                                       .time_count = times,
                                       .times = NEW(double, times),
                                       .first = NEW(int, times + 1)};
     for (int i = 0; i < total; i++) {
         made.point[i] = i;
         made.x[i] = left + (right - left) * (i % positions) / (positions - 1);
-        made.field[i] = i % per_time / positions;
+        made.quantity[i] = i % per_time / positions;
     }
     for (int i = 0; i < times; i++) {
         made.times[i] = i + 1 == times ? end : end * i / (times - 1);
@@ -85,7 +85,7 @@ void observations_free(struct observations *observations)
     free(observations->point);
     free(observations->values);
     vector_free(observations->x);
-    free(observations->field);
+    free(observations->quantity);
     free(observations->times);
     free(observations->first);
 }

@@ -57,7 +57,7 @@ const double *exact_predict(struct exact *exact, const struct theta *theta)
         run(exact->machines[k], observations->x, exact->t, observations->point_count,
             k ? exact->values : exact->predictions);
         for (int i = 0; k && i < observations->point_count; i++)
-            if (observations->field[i] == k)
+            if (observations->quantity[i] == k)
                 exact->predictions[i] = exact->values[i];
     }
     return exact->predictions;

@@ -2,6 +2,7 @@
 #include "solve/study.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -77,7 +78,7 @@ static struct fitting fit_above(struct search *search, int too_few)
 static struct fitting fit(const struct model *model, struct solver *solver, double budget,
                           const struct cancel *cancel)
 {
-    struct search search = {model,  solver,         cancel, model_bound(model, model_sigma(model)),
+    struct search search = {model,  solver,         cancel, model_explored_bound(model),
                             budget, .estimate = NAN};
     for (int too_few = LIMIT_MIN_CELLS - 2; too_few < LIMIT_CELLS;) {
         const struct fitting found = fit_above(&search, too_few);

@@ -1,6 +1,7 @@
 #include "solve/progress.h"
 
 #include "estimate/estimate.h"
+#include "problem/bound.h"
 
 #include <float.h>
 #include <math.h>
@@ -253,7 +254,8 @@ static void finish(struct progress *progress)
     }
     if (progress->fine->system->model->rule == RULE_SHARP && solution->estimates &&
         solution->status == SOLVE_DONE && isfinite(solution->estimate))
-        solution->estimate = model_error_norm(progress->fine->system->model, solution->estimates);
+        solution->estimate = model_error_norm(progress->fine->system->model,
+                                              progress->pass->request->theta, solution->estimates);
     if (solution->peclet > 2 + 1e-9)
         solution->doubt = DOUBT_PECLET;
     if (progress->fine->unstable)

@@ -13,9 +13,9 @@ struct points {
 static struct points points_of(const struct observations *observations, int index, int field)
 {
     struct points points = {observations->first[index], observations->first[index + 1]};
-    while (points.from < points.to && observations->field[points.from] != field)
+    while (points.from < points.to && observations->quantity[points.from] != field)
         points.from++;
-    while (points.from < points.to && observations->field[points.to - 1] != field)
+    while (points.from < points.to && observations->quantity[points.to - 1] != field)
         points.to--;
     return points;
 }

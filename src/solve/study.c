@@ -1,6 +1,7 @@
 #include "solve/study.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 #include "scheme/system.h"
 #include "solve/exact.h"
 
@@ -63,8 +64,8 @@ static void widen_over_nodes(struct study *study, int time_index, const double *
     const int nodes = study->solution.cells + 1;
     for (int i = observations->first[time_index], field = -1;
          i < observations->first[time_index + 1]; i++)
-        if (observations->field[i] != field && study->model->rule == RULE_PAPER) {
-            field = observations->field[i];
+        if (observations->quantity[i] != field && study->model->rule == RULE_PAPER) {
+            field = observations->quantity[i];
             widen_error(study, u + field * stride, reference + field * nodes, nodes);
         }
 }
@@ -75,7 +76,8 @@ static void widen_over_points(struct study *study, const double *reference)
     double *errors = NEW(double, count);
     for (int i = 0; i < count; i++)
         errors[i] = study->predictions[i] - reference[i];
-    study->error = real_max(study->error, model_error_norm(study->model, errors));
+    study->error =
+        real_max(study->error, model_error_norm(study->model, &study->model->theta, errors));
     free(errors);
 }
 

@@ -1,7 +1,7 @@
 #include "standin/patch.h"
 
 #include "base/memory.h"
-#include "standin/distance.h"
+#include "problem/bound.h"
 #include "standin/seams.h"
 
 #include <math.h>
@@ -52,11 +52,11 @@ static void solve_share(struct task *task, int thread)
     const struct model *model = builder->model;
     if (!builder->solvers[thread])
         builder->solvers[thread] = solver_new(model);
-    struct theta theta = model->theta;
+    struct theta theta = builder->centre;
     for (int i = 0, turn = 0; i < batch->count; i++) {
         if (batch->solved[i] || turn++ % builder->threads != thread)
             continue;
-        for (int k = 0; k < model->unknown_count && model->unknowns[k] != PARAMETER_SIGMA; k++)
+        for (int k = 0; k < model->solved_count; k++)
             theta.value[model->unknowns[k]] = batch->points[i][k];
         const struct solution solution = solver_solve(
             builder->solvers[thread], &(struct solve_request){.theta = &theta,
@@ -119,8 +119,8 @@ static void check(struct patch *patch, struct patch_builder *builder)
     double *predicted = NEW(double, batch.outputs);
     for (int i = 0; i < batch.count; i++) {
         chebyshev_evaluate(&patch->series, batch.points[i], predicted);
-        const double gap =
-            distance_between(builder->model, predicted, batch.values + i * batch.outputs);
+        const double gap = model_distance(builder->model, &builder->centre, predicted,
+                                          batch.values + i * batch.outputs);
         patch->error = real_max(patch->error, check_factor * gap);
         const double short_by =
             batch.estimates[i] / chebyshev_linear(grid, patch->estimates, batch.points[i]);
@@ -133,24 +133,26 @@ static void check(struct patch *patch, struct patch_builder *builder)
     batch_free(&batch);
 }
 
-static double tail_of(const struct model *model, const struct chebyshev_grid *grid,
+static double tail_of(const struct patch_builder *builder, const struct chebyshev_grid *grid,
                       const double *coefficients, int dimension)
 {
+    const struct model *model = builder->model;
     double *tails = NEW(double, model->observations.point_count);
     chebyshev_tails(grid, coefficients, model->observations.point_count, dimension, tails);
-    const double tail = model_error_norm(model, tails);
+    const double tail = model_error_norm(model, &builder->centre, tails);
     free(tails);
     return tail;
 }
 
-static struct chebyshev_series compress(const struct model *model,
+static struct chebyshev_series compress(const struct patch_builder *builder,
                                         const struct chebyshev_grid *grid,
                                         const double *coefficients, double allowance)
 {
+    const struct model *model = builder->model;
     const int outputs = model->observations.point_count;
     double *sizes = NEW(double, chebyshev_size(grid));
     for (int node = 0; node < chebyshev_size(grid); node++)
-        sizes[node] = model_error_norm(model, coefficients + node * outputs);
+        sizes[node] = model_error_norm(model, &builder->centre, coefficients + node * outputs);
     const struct chebyshev_series series =
         chebyshev_compress(grid, coefficients, outputs, sizes, allowance);
     free(sizes);
@@ -173,13 +175,13 @@ static int fit(struct patch *patch, struct patch_builder *builder, const struct 
     double worst_tail = 0;
     patch->error = 0;
     for (int k = 0; k < grid->dimension; k++) {
-        const double tail = tail_of(builder->model, grid, coefficients, k);
+        const double tail = tail_of(builder, grid, coefficients, k);
         patch->error += tail_factor * tail;
         worst = tail > worst_tail ? k : worst;
         worst_tail = real_max(worst_tail, tail);
     }
     if (patch->error <= tolerance) {
-        patch->series = compress(builder->model, grid, coefficients, tolerance / 4);
+        patch->series = compress(builder, grid, coefficients, tolerance / 4);
         patch->estimates = doubles_clone(nodes->estimates, nodes->count);
         patch->estimate_margin = 1;
         patch->error += patch->series.dropped;

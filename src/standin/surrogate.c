@@ -31,8 +31,7 @@ static double reach_within(double reach, double room)
 
 struct surrogate *surrogate_new(const struct model *model, const struct surrogate_options *options)
 {
-    const int dimension =
-        model->unknown_count - (model->parameters[PARAMETER_SIGMA].prior.family != NULL);
+    const int dimension = model->solved_count;
     if (dimension > CHEBYSHEV_DIMENSIONS)
         return NULL;
     struct surrogate *surrogate = NEW(struct surrogate, 1);
@@ -51,6 +50,7 @@ struct surrogate *surrogate_new(const struct model *model, const struct surrogat
     }
     surrogate->builder =
         (struct patch_builder){.model = model,
+                               .centre = model_theta(model, options->centre),
                                .cancel = options->cancel,
                                .tolerance = options->tolerance,
                                .thrifty = options->thrifty,

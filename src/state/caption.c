@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "plot/wording.h"
+#include "problem/bound.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -97,7 +98,7 @@ static double of_model(const struct model *model, enum quantity quantity)
                              model_end_time(model),
                              model->observations.count,
                              model->noise.peak,
-                             model_bound(model, model_sigma(model)),
+                             model_explored_bound(model),
                              CASH_KARP_REACH / 4};
     return values[quantity - Q_H];
 }

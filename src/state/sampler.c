@@ -1,6 +1,7 @@
 #include "state/sampler.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 #include "state/worker.h"
 
 static void sample(struct task *task, int unused)

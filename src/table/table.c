@@ -11,8 +11,8 @@ static int compare_rows(const void *left, const void *right)
     const struct row *b = right;
     if (a->t != b->t)
         return a->t < b->t ? -1 : 1;
-    if (a->field != b->field)
-        return a->field - b->field;
+    if (a->quantity != b->quantity)
+        return a->quantity - b->quantity;
     if (a->x != b->x)
         return a->x < b->x ? -1 : 1;
     return a->index - b->index;
@@ -41,7 +41,7 @@ struct table *table_grid(const double *times, int time_count, const int *fields,
         for (int k = 0; k < field_count; k++)
             for (int j = 0; j < position_count; j++, table->count++)
                 table->rows[table->count] = (struct row){
-                    .x = positions[j], .t = times[i], .index = table->count, .field = fields[k]};
+                    .x = positions[j], .t = times[i], .index = table->count, .quantity = fields[k]};
     return table_sorted(table);
 }
 

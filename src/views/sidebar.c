@@ -1,6 +1,7 @@
 #include "views/sidebar.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 #include "table/excerpt.h"
 
 #include <math.h>
@@ -128,8 +129,7 @@ static void draw_error(struct canvas *canvas, struct rect *area, const struct ap
                      ? word("…")
                      : number_scientific(study->error),
                  INK_EXACT);
-        add_line(&panel, "bound B",
-                 number_scientific(model_bound(study->model, model_sigma(study->model))),
+        add_line(&panel, "bound B", number_scientific(model_explored_bound(study->model)),
                  INK_BOUND);
         add_line(&panel,
                  within                                   ? "✓ within the bound"

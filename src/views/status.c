@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "plot/run_plots.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -13,8 +14,7 @@ static enum ink bound_verdict(struct text *out, const struct app *app)
                  app->fit_wanted ? "Looking for the coarsest h that meets the bound…" : "Solving…");
         return INK_FAINT;
     }
-    const double ratio =
-        study->solution.estimate / model_bound(app->model, model_sigma(app->model));
+    const double ratio = study->solution.estimate / model_explored_bound(app->model);
     if (study_within_bound(study)) {
         text_format(out, "✓ estimate is %s× the bound: %s", number_digits(ratio, 2).text,
                     app->model->unknown_count && !app->lesson ? "press r to sample the posterior"

@@ -76,7 +76,7 @@ static struct known_result verdict(struct judge *judge, struct solution solution
     double root_of_squares = 0;
     for (int i = 0; solution.predictions && i < observations->count; i++) {
         const int point = observations->point[i];
-        widen(&judge->fields[observations->field[point]], solution.predictions[point],
+        widen(&judge->fields[observations->quantity[point]], solution.predictions[point],
               truth[point]);
         root_of_squares = hypot(root_of_squares, solution.predictions[point] - truth[point]);
     }

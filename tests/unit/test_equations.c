@@ -1,4 +1,5 @@
 /* What statements make of fields, terms and ends. Nothing here is solved. */
+#include "problem/bound.h"
 #include "support.h"
 
 #define SEALED "left: no flux\nright: no flux\n"
@@ -228,14 +229,15 @@ TEST(the_rule_follows_the_class_and_sets_the_bound)
         struct model *model = timed(cases[i].statements);
         const double m = model->observations.count;
         assert_int_equal(model->rule, cases[i].rule);
-        assert_near(0.05 / model_bound(model, 1) / (cases[i].rule == RULE_SHARP ? sqrt(m) : m),
+        assert_near(0.05 / model_bound_by(model, model->rule, 1) /
+                        (cases[i].rule == RULE_SHARP ? sqrt(m) : m),
                     cases[i].constant, 1e-7);
         model_release(model);
     }
     struct model *model = timed(ONE("u_t = u_xx\nrule = sharp\nobserve = 0.2, 0.7, 0.2, 0.2"));
-    assert_near(model_error_norm(model, (double[]){-1, 3}), sqrt(3), 1e-15);
+    assert_near(model_error_norm(model, &model->theta, (double[]){-1, 3}), sqrt(3), 1e-15);
     model->rule = RULE_PAPER;
-    assert_near(model_error_norm(model, (double[]){1, -3}), 3, 0);
+    assert_near(model_error_norm(model, &model->theta, (double[]){1, -3}), 3, 0);
     model_release(model);
 }
 
@@ -243,7 +245,7 @@ TEST(synthetic_data_observe_each_field)
 {
     struct model *model = timed(PAIR "time = 2, 1\nobserve = 0.7, 0.2\nobserved = c, n");
     const struct observations *observations = &model->observations;
-    assert_memory_equal(observations->field, ((int[]){0, 0, 1, 1, 0, 0, 1, 1}), 8 * sizeof(int));
+    assert_memory_equal(observations->quantity, ((int[]){0, 0, 1, 1, 0, 0, 1, 1}), 8 * sizeof(int));
     assert_memory_equal(observations->point, ((int[]){7, 6, 5, 4, 3, 2, 1, 0}), 8 * sizeof(int));
     model_release(model);
 }
@@ -299,7 +301,7 @@ TEST(a_column_is_found_by_its_fields_name)
         struct model *model = with_data(cases[i].rows, cases[i].statements, &error);
         require(model, "%s: %s", cases[i].rows, error.error.text);
         assert_int_equal(model->observations.count, 1);
-        assert_int_equal(model->observations.field[0], cases[i].field);
+        assert_int_equal(model->observations.quantity[0], cases[i].field);
         assert_true(model->observations.values[0] == 7 && model_end_time(model) == 2);
         assert_int_equal(model->warnings.count, strstr(cases[i].rows, "t,value") != NULL);
         model_release(model);

@@ -14,6 +14,7 @@ struct surrogate_answer honest_predict(struct surrogate *surrogate, int tile, in
 #define surrogate_predict honest_predict
 #include "../../src/solve/solver.c"      /* NOLINT(bugprone-suspicious-include) */
 #include "../../src/standin/surrogate.c" /* NOLINT(bugprone-suspicious-include) */
+#include "problem/bound.h"
 #undef solver_solve
 #undef surrogate_predict
 
@@ -59,7 +60,7 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
     if (faults.failing_from && request->cells >= faults.failing_from)
         solution.status = faults.how;
     if (faults.springs_trap && r == faults.trap && request->cells < 40)
-        solution.estimate = 2 * model_bound(solver->model, model_sigma(solver->model));
+        solution.estimate = 2 * model_explored_bound(solver->model);
     if (faults.springs_trap && r == faults.trap_point && request->cells == 40)
         solution.status = SOLVE_BLOW_UP;
     return solution;

@@ -1,3 +1,4 @@
+#include "problem/bound.h"
 #include "support.h"
 
 #include <gsl/gsl_integration.h>
@@ -114,7 +115,7 @@ TEST(the_bound_follows_the_noise)
                  {"fisher", "student(3)", 0.007 / 8 / 20 / (2 / M_PI)}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         struct model *model = model_of(cases[i].name, "noise = %s", cases[i].noise);
-        assert_near(model_bound(model, model_sigma(model)), cases[i].bound, 5e-9);
+        assert_near(model_explored_bound(model), cases[i].bound, 5e-9);
         model_release(model);
     }
 }

@@ -4,7 +4,7 @@
 #include "infer/data.h"
 #include "infer/leeway.h"
 #include "infer/outlook.h"
-#include "standin/distance.h"
+#include "problem/bound.h"
 
 #include <gsl/gsl_cblas.h>
 #include <gsl/gsl_randist.h>
@@ -114,7 +114,7 @@ TEST(the_surrogate_is_built_and_checked_in_the_root_mean_square)
         const struct surrogate_answer answer =
             surrogate_predict(target.surrogate, TILE_HOME, model->cells, &a, predicted);
         assert_true(answer.given && answer.error <= 1.25 * tolerance);
-        assert_true(distance_between(model, predicted, truth) <= answer.error);
+        assert_true(model_distance(model, &model->theta, predicted, truth) <= answer.error);
         assert_true(evaluator_spot_check(&evaluator, &a, model->cells).passed);
         worst_row = fmax(worst_row, fabs(predicted[1] - truth[1]) / answer.error);
     }

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "problem/bound.h"
 #include "scheme/stepper.h"
 #include "solve/convergence.h"
 
@@ -256,7 +257,7 @@ TEST(the_fitted_mesh_is_the_coarsest_that_meets_the_bound)
         for (int fewer = 0; fewer <= 2 && cells - fewer >= LIMIT_MIN_CELLS; fewer += 2)
             assert_true((solver_solve(solver, &(struct solve_request){.theta = &model->theta,
                                                                       .cells = cells - fewer})
-                             .estimate <= model_bound(model, model_sigma(model))) == !fewer);
+                             .estimate <= model_explored_bound(model)) == !fewer);
         assert_true(cells >= LIMIT_MIN_CELLS);
         solver_free(solver);
         model_release(model);
