@@ -13,6 +13,9 @@ enum {
     LIMIT_UNKNOWNS = 16,
     LIMIT_FIELDS = 12,
     LIMIT_TERMS = 32, /* distinct second-order terms, in all equations together */
+    LIMIT_MEASURES = 12,
+    LIMIT_QUANTITIES = LIMIT_FIELDS + LIMIT_MEASURES,
+    LIMIT_REDUCTIONS = 16, /* distinct uses of at, integral and mean, in all measures together */
     LIMIT_MIN_CELLS = 8,
     LIMIT_CELLS = 65536,
     LIMIT_EXPLICIT_STEPS = 20000000,

@@ -5,7 +5,7 @@
 
 struct residuals {
     const struct model *model;
-    double *values; /* datum less prediction, for each observation */
+    double *values; /* datum less prediction, for each observation, weighed as in bound.h */
     double sigma;
     double *slopes; /* how the values change with each unknown, in any units; may be NULL */
     int slope_count;
@@ -21,7 +21,7 @@ struct deletion {
 
 struct deletion leverage_worst_row(const struct residuals *residuals);
 
-enum { EVERY_FIELD = -1 };
+enum { EVERY_QUANTITY = -1 };
 
 struct fit {
     bool too_large;       /* together */
@@ -29,7 +29,8 @@ struct fit {
     int worst;            /* the observation */
     double fitting_sigma; /* the likeliest, for all rows */
     double others_sigma;  /* and without the outliers */
-    int field; /* the one that `too_large`, `worst` and `fitting_sigma` are of, or EVERY_FIELD */
+    int quantity; /* the one that `too_large`, `worst` and `fitting_sigma` are of, or EVERY_QUANTITY
+                   */
 };
 
 struct fit fit_measure(const struct residuals *residuals);
@@ -41,7 +42,7 @@ struct pattern {
     bool in_x, in_t;    /* both false if there is none to speak of */
     double correlation; /* of neighbours, in the direction where it is largest */
     double narrowness;  /* roughly, the right intervals over those that the posterior gives */
-    int field;          /* in which it was found, or EVERY_FIELD */
+    int quantity;       /* in which it was found, or EVERY_QUANTITY */
 };
 
 struct pattern pattern_measure(const struct residuals *residuals);

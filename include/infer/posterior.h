@@ -54,11 +54,13 @@ struct evaluator {
     struct solver *solver;
     struct exact *exact;
     struct solution last;      /* the latest solve */
-    const double *predictions; /* those behind the latest value */
+    const double *predictions; /* those behind the latest value, on the noise's scale */
     long solves;
     bool visited[TILE_COUNT];
     struct screen screens[SCREEN_COUNT];
-    double *interpolated, *residuals;
+    double *interpolated, *residuals; /* the latter are weighed; see bound.h */
+    double *data;                     /* on the noise's scale */
+    double log_jacobian;              /* of that change of scale */
 };
 
 void evaluator_init(struct evaluator *evaluator, const struct target *target);

@@ -88,8 +88,9 @@ static inline const double *run_scene(const struct run *run, int chain, int inde
 /* run_audit.c: audits an even choice of the kept draws, and the extremes of each unknown. */
 struct audit run_audit(const struct run *run, const struct target *target, int times_finer,
                        long *solves);
-/* run_residuals.c: at the kept draw of highest density; without values if there is none, or if
- * cancelled. It needs the summaries. Free the values and the slopes. */
-struct residuals run_residuals(const struct run *run, const struct cancel *cancel);
+/* run_residuals.c: at the kept draw of highest density, which goes into `theta`; without values if
+ * there is none, or if cancelled. It needs the summaries. Free the values and the slopes. */
+struct residuals run_residuals(const struct run *run, const struct cancel *cancel,
+                               struct theta *theta);
 /* verdict.c: fills in the summaries, the warnings, the checks and the verdict. */
 void run_conclude(struct run *run, const struct cancel *cancel);

@@ -29,6 +29,7 @@ struct builder {
     int binding_count;
     int depth;              /* of definitions that are open */
     symbol_set in_settings; /* the parameters that settings use */
+    unsigned with_spreads;  /* a bit for each quantity whose rows have standard deviations */
     struct stated stated[LIMIT_FIELDS];
 };
 
@@ -87,6 +88,11 @@ bool parameters_build(struct builder *builder);
 expr_id parameters_resolve(struct builder *builder, struct binding *binding);
 /* Once everything is read: finds the unknowns, and the names that nothing uses. */
 bool parameters_finish(struct builder *builder);
+
+/* sigmas.c. The quantity whose noise a parameter of this name scales, or -1. */
+int sigmas_owner(const struct model *model, const char *name);
+/* Once the observations are known. */
+void sigmas_finish(struct builder *builder);
 
 /* equation.c */
 bool equation_build(struct builder *builder);

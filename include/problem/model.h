@@ -7,6 +7,7 @@
 #include "problem/noise.h"
 #include "problem/observations.h"
 #include "problem/prior.h"
+#include "problem/quantity.h"
 #include "problem/semilinear.h"
 #include "problem/statement.h"
 
@@ -24,7 +25,8 @@ bool theta_agrees(const struct theta *a, const struct theta *b, symbol_set symbo
 struct parameter {
     const char *name;
     struct prior prior;
-    bool active; /* the solution or a setting depends on it */
+    bool active;   /* the likelihood or a setting depends on it */
+    bool of_noise; /* it is a sigma */
 };
 
 enum exact_state {
@@ -60,10 +62,13 @@ struct model {
     enum exact_state exact;
     double left, right;
 
+    int quantity_count;
+    struct quantity quantities[LIMIT_QUANTITIES];
     struct table *table; /* the measured rows; NULL for synthetic data */
     struct observations observations;
     double *draws; /* one per observation, for synthetic data */
     struct noise noise;
+    bool one_sigma;   /* serves every observation */
     double tolerance; /* b */
 
     enum rule rule; /* never RULE_AUTO */
@@ -88,8 +93,9 @@ void model_equations(struct text *out, const struct model *model);
 
 /* The parameter's index, or -1. */
 int model_parameter(const struct model *model, const char *name);
-/* The field's index, or -1. */
+/* Likewise. */
 int model_field(const struct model *model, const char *name);
+int model_quantity(const struct model *model, const char *name);
 /* Fills `symbols` (SYMBOL_COUNT of them) for expr_value, with the variables at zero. */
 void model_symbols(const struct theta *theta, double *symbols);
 void model_print(struct text *out, const struct model *model, expr_id id);

@@ -9,6 +9,8 @@ struct observations {
     int *point;     /* of each observation, in the order given */
     double *values; /* of each observation; NULL for synthetic data */
 
+    double *spreads;    /* the standard deviation that each comes with; NULL if none has one */
+    double log_spreads; /* the sum of their logarithms */
     int point_count;
     double *x;     /* a vector: of each point, grouped by time, then by quantity, then ascending */
     int *quantity; /* of each point */

@@ -61,7 +61,7 @@ struct setting {
     const char *fallback; /* the default, in words */
     const char *example;
     const char *help;
-    const char *choices[4]; /* NULL-ended */
+    const char *choices[5]; /* NULL-ended */
     bool shared;            /* a parameter may have this name too; the setting takes words only */
 };
 

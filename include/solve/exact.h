@@ -11,6 +11,8 @@ void exact_free(struct exact *exact);
 
 /* One value per point of the model's observations, valid until the next call. */
 const double *exact_predict(struct exact *exact, const struct theta *theta);
+/* The same on the noise's scale. */
+const double *exact_predict_scaled(struct exact *exact, const struct theta *theta);
 /* At any positions, at one time. */
 void exact_along(struct exact *exact, const struct theta *theta, int field, double t,
                  const double *x, int count, double *out);

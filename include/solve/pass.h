@@ -15,7 +15,7 @@ struct pass {
     bool may_decline;    /* give up as SOLVE_TOO_LONG if Cash-Karp is not cheap */
     double planned_most; /* Cash-Karp steps, beyond which it does not start */
     struct step_options options;
-    double *predictions, *estimates; /* vectors */
+    double *predictions, *estimates, *scaled, *counted; /* vectors */
 };
 
 struct solution pass_run(const struct pass *pass);

@@ -33,3 +33,6 @@ bool progress_catch_up(struct progress *progress, struct track *track);
 
 /* reading.c: the predictions and their estimates at one observation time. */
 void progress_read(struct progress *progress, int time_index);
+
+/* Once all are read: puts them on the noise's scale, and takes the norm of the rule. */
+void progress_sum_up(struct progress *progress);

@@ -30,7 +30,11 @@ struct solution {
     double peclet;
 
     const double *predictions; /* one per point of the observations */
-    const double *estimates;   /* likewise, under the sharp rule or with an observer; else NULL */
+    /* Likewise, or NULL if they are not made: the paper's class makes them only for an observer. */
+    const double *estimates;
+    /* On the noise's scale: the predictions, and with an estimate, the errors that the rule counts.
+     */
+    const double *scaled, *counted;
 };
 
 /* Says why a solve failed or its estimate is in doubt, and what to change; nothing if neither. */
@@ -40,6 +44,13 @@ bool solution_may_improve(const struct solution *solution);
 static inline bool solution_meets(const struct solution *solution, double bound)
 {
     return solution->estimate <= bound && solution->doubt != DOUBT_REFUTED;
+}
+
+/* For one that is to outlive the next solve. */
+static inline struct solution solution_without_points(struct solution solution)
+{
+    solution.predictions = solution.estimates = solution.scaled = solution.counted = NULL;
+    return solution;
 }
 
 const char *solution_stepper_name(const struct solution *solution);

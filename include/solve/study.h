@@ -19,7 +19,7 @@ struct snapshot {
 
 struct study {
     const struct model *model;
-    struct solution solution;
+    struct solution solution; /* without its points */
     enum reference reference;
     int reference_cells;
     double error; /* in the norm of the rule; NaN without a reference */
@@ -27,8 +27,8 @@ struct study {
     struct snapshot
         *snapshots; /* by time; all of them, or an even choice that ends with the last */
     int snapshot_count;
-    double *predictions, *estimates; /* one per point */
-    double seconds;                  /* of the solve with its estimate */
+    double *predictions, *estimates, *counted; /* one per point, as a solution has them */
+    double seconds;                            /* of the solve with its estimate */
 };
 
 struct study_request {

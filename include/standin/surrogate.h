@@ -27,7 +27,7 @@ struct surrogate_options {
 
 struct surrogate;
 
-/* NULL if there are more than three unknowns besides sigma. */
+/* NULL if there are more than three unknowns besides the sigmas. */
 struct surrogate *surrogate_new(const struct model *model, const struct surrogate_options *options);
 void surrogate_free(struct surrogate *surrogate);
 
@@ -39,7 +39,7 @@ struct surrogate_answer {
     double error;    /* of the interpolation; both are in the norm of the rule */
 };
 
-/* Writes one prediction per observation point. Any thread may call it. */
+/* Writes one prediction per observation point, on the noise's scale. Any thread may call it. */
 struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile, int cells,
                                           const double *point, double *predictions);
 

@@ -87,16 +87,14 @@ static bool is_too_far(const struct model *model, double size, double scale, dou
 static bool may_hide(const struct residuals *residuals, double size, int freedom)
 {
     const struct model *model = residuals->model;
-    return model->unknowns[model->unknown_count - 1] == PARAMETER_SIGMA && freedom > 0 &&
-           size > residuals->sigma / 2;
+    return model->solved_count < model->unknown_count && freedom > 0 && size > residuals->sigma / 2;
 }
 
 /* Is the smallest of the `group` largest sizes too large? */
 static bool stands_out(const struct residuals *residuals, const double *sizes, int group)
 {
     const struct model *model = residuals->model;
-    const int others = model->observations.count - group,
-              freedom = others - (model->unknown_count - 1);
+    const int others = model->observations.count - group, freedom = others - model->solved_count;
     const double size = sizes[others];
     return is_too_far(model, size, residuals->sigma, INFINITY) ||
            (may_hide(residuals, size, freedom) &&
@@ -129,17 +127,17 @@ static int count_outliers(const struct residuals *residuals, const double *sizes
     return stands_out(residuals, sizes, 1);
 }
 
-/* Fields that fit can hide one that does not. */
-static void find_misfitting_field(const struct residuals *residuals, struct fit *fit)
+/* Quantities that fit can hide one that does not. */
+static void find_misfitting_quantity(const struct residuals *residuals, struct fit *fit)
 {
     const struct model *model = residuals->model;
     const struct observations *observations = &model->observations;
-    const int fields = model->equation.field_count;
+    const int quantities = model->quantity_count;
     double *sizes = NEW(double, observations->count);
-    for (int field = 0; field < fields; field++) {
+    for (int quantity = 0; quantity < quantities; quantity++) {
         int count = 0, worst = 0;
         for (int i = 0; i < observations->count; i++) {
-            if (observations->quantity[observations->point[i]] != field)
+            if (observations->quantity[observations->point[i]] != quantity)
                 continue;
             if (count == 0 || fabs(residuals->values[i]) > fabs(residuals->values[worst]))
                 worst = i;
@@ -149,10 +147,10 @@ static void find_misfitting_field(const struct residuals *residuals, struct fit 
             continue;
         doubles_sort(sizes, count);
         const double sigma = likeliest_sigma(&model->noise, sizes, count);
-        if (too_large_together(residuals, sizes, count, sigma, fields) &&
+        if (too_large_together(residuals, sizes, count, sigma, quantities) &&
             (!fit->too_large || sigma > fit->fitting_sigma))
             *fit = (struct fit){
-                .too_large = true, .worst = worst, .fitting_sigma = sigma, .field = field};
+                .too_large = true, .worst = worst, .fitting_sigma = sigma, .quantity = quantity};
     }
     free(sizes);
 }
@@ -161,7 +159,7 @@ struct fit fit_measure(const struct residuals *residuals)
 {
     const struct noise *noise = &residuals->model->noise;
     const int count = residuals->model->observations.count;
-    struct fit fit = {.field = EVERY_FIELD};
+    struct fit fit = {.quantity = EVERY_QUANTITY};
     double *sizes = NEW(double, count);
     for (int i = 0; i < count; i++) {
         sizes[i] = fabs(residuals->values[i]);
@@ -181,8 +179,8 @@ struct fit fit_measure(const struct residuals *residuals)
     } else if (residuals->slopes) {
         find_dragging_row(residuals, &fit);
     }
-    if (fit.outliers == 0 && residuals->model->equation.field_count > 1)
-        find_misfitting_field(residuals, &fit);
+    if (fit.outliers == 0 && residuals->model->quantity_count > 1)
+        find_misfitting_quantity(residuals, &fit);
     free(sizes);
     return fit;
 }

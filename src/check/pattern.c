@@ -1,7 +1,7 @@
 /* Do the residuals run in x or t? Declared in check/residuals.h.
  *
  * Points are laid out in lines: along x at each time, and along t at each position, within one
- * field. If the noise is independent, the products of neighbours have independent signs whatever
+ * quantity. If the noise is independent, the products of neighbours have independent signs whatever
  * their sizes, so their sum over its own norm has tails no heavier than a normal's, for any law,
  * design or number of rows. */
 #include "base/memory.h"
@@ -15,14 +15,14 @@ enum { LONGEST_LAG = 400 };
 /* Chance passes it once in 100 in each of two directions, and 5 false warnings in 100 are allowed.
  */
 static const double significant = 2.33;
-/* The fields of a system are also tried singly, and share this chance in each direction. */
-static const double chance_in_fields = 0.005;
+/* Several quantities are also tried singly, and share this chance in each direction. */
+static const double chance_in_quantities = 0.005;
 /* Many rows expose runs too faint to matter. Intervals within this factor are right enough. */
 static const double harmless_narrowness = 1.2;
 
 /* A point, with its replicates merged. */
 struct bead {
-    int field;
+    int quantity;
     double line, place; /* which line it is on, and where */
     double score;
 };
@@ -31,13 +31,14 @@ struct bead {
 struct view {
     const struct observations *observations;
     const double *scores, *merged; /* of each observation, and of each point */
-    int field;                     /* or EVERY_FIELD */
+    int quantity;                  /* or EVERY_QUANTITY */
     double significant;
 };
 
 static bool shows(const struct view *view, int point)
 {
-    return view->field == EVERY_FIELD || view->observations->quantity[point] == view->field;
+    return view->quantity == EVERY_QUANTITY ||
+           view->observations->quantity[point] == view->quantity;
 }
 
 struct runs {
@@ -50,8 +51,8 @@ struct runs {
 static int by_line_and_place(const void *first, const void *second)
 {
     const struct bead *a = first, *b = second;
-    if (a->field != b->field)
-        return a->field - b->field;
+    if (a->quantity != b->quantity)
+        return a->quantity - b->quantity;
     if (a->line != b->line)
         return a->line < b->line ? -1 : 1;
     return (a->place > b->place) - (a->place < b->place);
@@ -71,7 +72,7 @@ static struct products products_at_lag(const struct bead *beads, int count, int 
 {
     struct products products = {0};
     for (int i = lag; i < count; i++)
-        if (beads[i].line == beads[i - lag].line && beads[i].field == beads[i - lag].field) {
+        if (beads[i].line == beads[i - lag].line && beads[i].quantity == beads[i - lag].quantity) {
             const double product = beads[i].score * beads[i - lag].score;
             products.sum += product;
             products.squares += product * product;
@@ -106,7 +107,7 @@ enum direction { ALONG_X, ALONG_T, ALONG_STRIPS };
 static struct runs runs_along(const struct view *view, enum direction direction)
 {
     const struct observations *observations = view->observations;
-    int count = 0, points[LIMIT_FIELDS] = {0}, passed[LIMIT_FIELDS] = {0};
+    int count = 0, points[LIMIT_QUANTITIES] = {0}, passed[LIMIT_QUANTITIES] = {0};
     for (int i = 0; i < observations->point_count; i++)
         points[observations->quantity[i]]++;
     struct bead *beads = NEW(struct bead, observations->point_count);
@@ -114,11 +115,13 @@ static struct runs runs_along(const struct view *view, enum direction direction)
         if (!shows(view, i))
             continue;
         const double x = observations->x[i], score = view->merged[i];
-        const int field = observations->quantity[i], time = observations_time_of(observations, i);
-        const int line =
-            direction == ALONG_STRIPS ? passed[field]++ / (int)ceil(sqrt(points[field])) : time;
-        beads[count++] = direction == ALONG_T ? (struct bead){field, x, time, score}
-                                              : (struct bead){field, line, x, score};
+        const int quantity = observations->quantity[i],
+                  time = observations_time_of(observations, i);
+        const int line = direction == ALONG_STRIPS
+                             ? passed[quantity]++ / (int)ceil(sqrt(points[quantity]))
+                             : time;
+        beads[count++] = direction == ALONG_T ? (struct bead){quantity, x, time, score}
+                                              : (struct bead){quantity, line, x, score};
     }
     const struct runs runs = find_runs(beads, count, view->significant);
     free(beads);
@@ -181,18 +184,21 @@ static struct pattern pattern_in(const struct view *view)
     const double narrowness = sqrt(inflation * variance);
     const bool matters = narrowness > harmless_narrowness;
     return (struct pattern){matters && x.evidence > 0, matters && t.evidence > 0,
-                            fmax(x.correlation, t.correlation), narrowness, view->field};
+                            fmax(x.correlation, t.correlation), narrowness, view->quantity};
 }
 
 struct pattern pattern_measure(const struct residuals *residuals)
 {
     const struct observations *observations = &residuals->model->observations;
-    const int fields = residuals->model->equation.field_count;
+    const int quantities = residuals->model->quantity_count;
     double *scores = fit_scores(residuals), *merged = merge_replicates(observations, scores);
-    struct view view = {observations, scores, merged, EVERY_FIELD, significant};
+    struct view view = {observations, scores, merged, EVERY_QUANTITY, significant};
     struct pattern worst = pattern_in(&view);
-    view.significant = gsl_cdf_ugaussian_Qinv(chance_in_fields / fields);
-    for (view.field = 0; fields > 1 && view.field < fields; view.field++) {
+    view.significant = gsl_cdf_ugaussian_Qinv(chance_in_quantities / quantities);
+    for (view.quantity = 0; view.quantity < quantities; view.quantity++) {
+        if (residuals->model->quantities[view.quantity].count % observations->count ==
+            0) /* none, or all */
+            continue;
         const struct pattern own = pattern_in(&view);
         if ((own.in_x || own.in_t) &&
             (!(worst.in_x || worst.in_t) || own.narrowness > worst.narrowness))

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "infer/data.h"
 #include "infer/posterior.h"
 
 #include <gsl/gsl_statistics_double.h>
@@ -33,8 +34,9 @@ static bool simulate(const struct simulation *simulation, int index, struct thet
     const bool solved =
         isfinite(evaluate_quickly(&evaluator, point, study_finer_cells(model->cells)));
     for (int i = 0; solved && i < model->observations.count; i++)
-        data[i] = evaluator.predictions[model->observations.point[i]] +
-                  truth->value[PARAMETER_SIGMA] * noise_draw(&model->noise, rng);
+        data[i] = noise_draw(&model->noise, rng);
+    if (solved)
+        data_add_noise(model, truth, evaluator.predictions, data);
     evaluator_free(&evaluator);
     gsl_rng_free(rng);
     return solved;

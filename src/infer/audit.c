@@ -49,7 +49,7 @@ static struct trial try_predictions(struct auditor *self, const double *point,
     const double gap = model_distance(model, &theta, predictions, self->finer.predictions);
     if (self->exact) {
         const double error =
-            model_distance(model, &theta, predictions, exact_predict(self->exact, &theta));
+            model_distance(model, &theta, predictions, exact_predict_scaled(self->exact, &theta));
         if (error > claimed || gap <= claimed + allowance)
             return (struct trial){error, true, error > claimed};
     }

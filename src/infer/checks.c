@@ -3,6 +3,7 @@
 #include "check/residuals.h"
 #include "check/standing.h"
 #include "infer/run.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -13,6 +14,7 @@ static const double fewest_effective = 400;
 struct evidence {
     const struct run *run;
     struct residuals residuals; /* at the best kept draw; without values if there is none */
+    struct theta theta;
 };
 
 static enum check_state unmade(struct text *out, const struct run *run)
@@ -152,48 +154,78 @@ static void name_observation(struct text *out, const struct model *model, int in
             line = row->line;
     }
     text_format(out, "%s %d (", line ? "line" : "row", line ? line : index + 1);
-    if (model->equation.field_count > 1)
-        text_format(out, "%s at ", model->equation.fields[observations->quantity[point]].name);
-    text_format(out, "x = %s, t = %s)", number_digits(x, 6).text, number_digits(t, 6).text);
+    const struct quantity *quantity = &model->quantities[observations->quantity[point]];
+    if (model->quantity_count > 1)
+        text_format(out, "%s at ", quantity->name);
+    if (quantity->has_x)
+        text_format(out, "x = %s, ", number_digits(x, 6).text);
+    text_format(out, "t = %s)", number_digits(t, 6).text);
 }
 
-/* Adds the start of a sentence, and then the field if it is about only one. */
+/* Adds the start of a sentence, and then the quantity if it is about only one. */
 static void begin_about(struct text *out, const char *start, const char *link,
-                        const struct model *model, int field)
+                        const struct model *model, int quantity)
 {
     text_add(out, start);
-    if (field != EVERY_FIELD)
-        text_format(out, "%s%s", link, model->equation.fields[field].name);
+    if (quantity != EVERY_QUANTITY)
+        text_format(out, "%s%s", link, model->quantities[quantity].name);
+}
+
+/* The sigma of the worst row, to which the fit's figures are turned back. */
+struct culprit {
+    const char *name;
+    double value, per_unit; /* and what 1 of a weighed sigma is of it */
+    double residual;
+};
+
+static struct culprit culprit_of(const struct evidence *evidence, int row)
+{
+    const struct model *model = evidence->run->model;
+    const int index =
+        model->quantities[model->observations.quantity[model->observations.point[row]]].sigma;
+    const double value = index == NO_SIGMA ? 1 : evidence->theta.value[index];
+    const double first = evidence->residuals.sigma;
+    return (struct culprit){
+        index == NO_SIGMA ? "sigma" : model->parameters[index].name, value, value / first,
+        evidence->residuals.values[row] * model_row_sigma(model, &evidence->theta, row) / first};
+}
+
+static void describe_outliers(struct text *out, const struct model *model, const struct fit *fit,
+                              struct culprit culprit)
+{
+    text_add(out, "The row at ");
+    name_observation(out, model, fit->worst);
+    text_format(out, " is off by %s%s", model->noise.logarithmic ? "a factor of " : "",
+                number_digits(noise_unscaled(&model->noise, culprit.residual), 3).text);
+    if (fit->outliers > 1)
+        text_format(out, ", the worst of %d", fit->outliers);
+    text_format(out, ". The rest fit %s = %s; all need %s. Check the data%s.", culprit.name,
+                number_digits(fit->others_sigma * culprit.per_unit, 3).text,
+                number_digits(fit->fitting_sigma * culprit.per_unit, 3).text,
+                model->noise.kind == NOISE_STUDENT || model->noise.logarithmic
+                    ? ""
+                    : ", or try noise = student(4)");
 }
 
 static enum check_state check_fit(struct text *out, const struct evidence *evidence)
 {
-    const struct residuals *residuals = &evidence->residuals;
-    if (!residuals->values)
+    const struct model *model = evidence->run->model;
+    if (!evidence->residuals.values)
         return unmade(out, evidence->run);
-    const struct fit fit = fit_measure(residuals);
-    const struct number fitting = number_digits(fit.fitting_sigma, 3);
-    struct text worst = {0};
-    name_observation(&worst, residuals->model, fit.worst);
+    const struct fit fit = fit_measure(&evidence->residuals);
+    const struct culprit culprit = culprit_of(evidence, fit.worst);
     if (fit.outliers > 0) {
-        text_format(out, "The row at %s is off by %s", worst.data,
-                    number_digits(residuals->values[fit.worst], 3).text);
-        if (fit.outliers > 1)
-            text_format(out, ", the worst of %d", fit.outliers);
-        text_format(out, ". The rest fit sigma = %s; all need %s. Check the data%s.",
-                    number_digits(fit.others_sigma, 3).text, fitting.text,
-                    residuals->model->noise.kind == NOISE_STUDENT ? ""
-                                                                  : ", or try noise = student(4)");
+        describe_outliers(out, model, &fit, culprit);
     } else if (fit.too_large) {
-        begin_about(out, "The model does not fit", " ", residuals->model, fit.field);
-        text_format(out,
-                    ": it needs sigma = %s, not %s. The worst is %s. Check "
-                    "the model, the data and sigma.",
-                    fitting.text, number_digits(residuals->sigma, 3).text, worst.data);
+        begin_about(out, "The model does not fit", " ", model, fit.quantity);
+        text_format(out, ": it needs %s = %s, not %s. The worst is ", culprit.name,
+                    number_digits(fit.fitting_sigma * culprit.per_unit, 3).text,
+                    number_digits(culprit.value, 3).text);
+        name_observation(out, model, fit.worst);
+        text_format(out, ". Check the model, the data and %s.", culprit.name);
     } else {
         text_add(out, "The residuals are no larger than the noise allows.");
     }
-    text_free(&worst);
     return fit.outliers > 0 || fit.too_large ? CHECK_FAILED : CHECK_PASSED;
 }
 
@@ -206,7 +238,7 @@ static enum check_state check_pattern(struct text *out, const struct evidence *e
         text_add(out, "The residuals show no run in x or t.");
         return CHECK_PASSED;
     }
-    begin_about(out, "The residuals", " of ", evidence->run->model, pattern.field);
+    begin_about(out, "The residuals", " of ", evidence->run->model, pattern.quantity);
     text_format(out,
                 " run in %s (correlation %.2f), so the intervals are about %s times "
                 "too narrow. Look for what the model lacks.",
@@ -281,7 +313,8 @@ static const struct {
 
 void checks_make(struct run *run, const struct cancel *cancel)
 {
-    struct evidence evidence = {run, run_residuals(run, cancel)};
+    struct evidence evidence = {.run = run};
+    evidence.residuals = run_residuals(run, cancel, &evidence.theta);
     for (enum check_id id = 0; id < CHECK_COUNT; id++) {
         struct text message = {0};
         const enum check_state state = kinds[id].make(&message, &evidence);

@@ -15,10 +15,9 @@ static const double affordable_work = 1e6;
 /* A root mean square would let a single datum be off by sqrt(m) times as much. */
 static double worst_datum(const struct model *model, const struct solution *solution)
 {
-    if (model->rule == RULE_PAPER || !isfinite(solution->estimate))
-        return solution->estimate;
-    return fmax(solution->estimate,
-                doubles_norm(solution->estimates, model->observations.point_count));
+    return isfinite(solution->estimate)
+               ? model_error_norm_by(model, RULE_PAPER, &model->theta, solution->counted)
+               : solution->estimate;
 }
 
 static bool is_true_enough(const struct model *model, const struct solution *solution, int cells)
@@ -43,12 +42,31 @@ static struct solution solve_truth(const struct model *model, struct solver *sol
     }
 }
 
-static double *add_noise(const struct model *model, const double *truth)
+void data_add_noise(const struct model *model, const struct theta *theta, const double *scaled,
+                    double *draws)
 {
     const struct observations *observations = &model->observations;
-    double *values = NEW(double, observations->count);
     for (int i = 0; i < observations->count; i++)
-        values[i] = truth[observations->point[i]] + model_sigma(model) * model->draws[i];
+        draws[i] = noise_unscaled(&model->noise, scaled[observations->point[i]] +
+                                                     model_row_sigma(model, theta, i) * draws[i]);
+}
+
+/* NULL if the noise cannot be added. */
+static double *synthesise(const struct model *model, const double *scaled, struct error *error)
+{
+    const struct observations *observations = &model->observations;
+    for (int i = 0; model->noise.logarithmic && i < observations->point_count; i++)
+        if (scaled[i] <= noise_scaled(&model->noise, 0)) {
+            error_set(
+                error,
+                "there are no synthetic data: lognormal noise needs values above 0, and %s "
+                "is not at t = %s; observe elsewhere, or use noise = gaussian",
+                model->quantities[observations->quantity[i]].name,
+                number_short(observations->times[observations_time_of(observations, i)]).text);
+            return NULL;
+        }
+    double *values = doubles_clone(model->draws, observations->count);
+    data_add_noise(model, &model->theta, scaled, values);
     return values;
 }
 
@@ -59,15 +77,15 @@ double *data_values(const struct model *model, struct solver *solver, const stru
         return doubles_clone(model->observations.values, model->observations.count);
     if (model_has_exact(model)) {
         struct exact *exact = exact_new(model);
-        double *values = add_noise(model, exact_predict(exact, &model->theta));
+        double *values = synthesise(model, exact_predict_scaled(exact, &model->theta), error);
         exact_free(exact);
-        if (isfinite(doubles_norm(values, model->observations.count)))
+        if (!values || isfinite(doubles_norm(values, model->observations.count)))
             return values;
         free(values);
     }
     const struct solution solution = solve_truth(model, solver, cancel);
     if (solution.status == SOLVE_DONE)
-        return add_noise(model, solution.predictions);
+        return synthesise(model, solution.scaled, error);
     struct text reason = {0};
     solution_explain(&reason, model, &solution);
     error_set(error, "there are no synthetic data: %s", text_string(&reason));

@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+#include "base/memory.h"
+#include "problem/bound.h"
+
 /* The derivative of -log(rho). */
 static double pull(const struct noise *noise, double z)
 {
@@ -50,4 +53,28 @@ double leeway_log_likelihood(const struct model *model, double sigma, const doub
     return fmin(noise_log_likelihood(noise, sigma, residuals, count, length),
                 noise_log_likelihood(noise, sigma, residuals, count, 0) +
                     most_gain(model, sigma, residuals, length));
+}
+
+/* A single point's estimate is less sure than their norm, so it gets this much room. */
+static const double point_margin = 3;
+
+double leeway_by_points(const struct model *model, const struct theta *theta, const double *data,
+                        const struct solution *solution)
+{
+    const struct observations *observations = &model->observations;
+    const struct noise *noise = &model->noise;
+    if (!solution->counted)
+        return INFINITY;
+    double *gaps = NEW(double, observations->count);
+    for (int i = 0; i < observations->count; i++) {
+        const double value = solution->predictions[observations->point[i]],
+                     room = point_margin * solution->estimates[observations->point[i]];
+        gaps[i] = data[i] - real_clamp(data[i], noise_scaled(noise, value - room),
+                                       noise_scaled(noise, value + room));
+    }
+    model_weigh(model, theta, gaps);
+    const double highest =
+        noise_log_likelihood(noise, model_first_sigma(model, theta), gaps, observations->count, 0);
+    free(gaps);
+    return highest;
 }

@@ -14,7 +14,8 @@ enum { SCREEN_TRIAL = 12 };
 /* A point under evaluation. */
 struct query {
     struct theta theta;
-    double log_prior, floor;
+    double floor;
+    double log_rest; /* the prior, and what the likelihood of the weighed residuals lacks */
 };
 
 void evaluator_init(struct evaluator *evaluator, const struct target *target)
@@ -24,7 +25,12 @@ void evaluator_init(struct evaluator *evaluator, const struct target *target)
                                     .solver = target->exact ? NULL : solver_new(model),
                                     .exact = target->exact ? exact_new(model) : NULL,
                                     .interpolated = NEW(double, model->observations.point_count),
-                                    .residuals = NEW(double, model->observations.count)};
+                                    .residuals = NEW(double, model->observations.count),
+                                    .data = NEW(double, model->observations.count)};
+    for (int i = 0; i < model->observations.count; i++) {
+        evaluator->data[i] = noise_scaled(&model->noise, target->data[i]);
+        evaluator->log_jacobian -= model->noise.logarithmic ? evaluator->data[i] : 0;
+    }
     evaluator->visited[TILE_HOME] = true;
 }
 
@@ -34,16 +40,20 @@ void evaluator_free(struct evaluator *evaluator)
     exact_free(evaluator->exact);
     free(evaluator->interpolated);
     free(evaluator->residuals);
+    free(evaluator->data);
 }
 
-static void query_init(struct query *query, const struct model *model, const double *point,
+static void query_init(struct query *query, const struct evaluator *evaluator, const double *point,
                        double floor)
 {
+    const struct model *model = evaluator->target->model;
     query->theta = model_theta(model, point);
     query->floor = floor;
-    query->log_prior = 0;
+    query->log_rest = evaluator->log_jacobian;
     for (int k = 0; k < model->unknown_count; k++)
-        query->log_prior += prior_log_density(&model_unknown(model, k)->prior, point[k]);
+        query->log_rest += prior_log_density(&model_unknown(model, k)->prior, point[k]);
+    if (query->log_rest > -INFINITY)
+        query->log_rest += model_log_weights(model, &query->theta);
 }
 
 static struct evaluation no_value(enum outcome outcome)
@@ -55,8 +65,12 @@ static struct evaluation no_value(enum outcome outcome)
 static double density(const struct evaluator *evaluator, const struct query *query, double slack)
 {
     const struct model *model = evaluator->target->model;
-    return query->log_prior + leeway_log_likelihood(model, model_first_sigma(model, &query->theta),
-                                                    evaluator->residuals, slack);
+    double highest = leeway_log_likelihood(model, model_first_sigma(model, &query->theta),
+                                           evaluator->residuals, slack);
+    if (slack > 0 && model->noise.logarithmic && evaluator->predictions == evaluator->last.scaled)
+        highest = fmin(highest,
+                       leeway_by_points(model, &query->theta, evaluator->data, &evaluator->last));
+    return query->log_rest + highest;
 }
 
 static struct evaluation judge(struct evaluator *evaluator, const struct query *query,
@@ -65,7 +79,8 @@ static struct evaluation judge(struct evaluator *evaluator, const struct query *
     const struct target *target = evaluator->target;
     const struct observations *observations = &target->model->observations;
     for (int i = 0; i < observations->count; i++)
-        evaluator->residuals[i] = target->data[i] - predictions[observations->point[i]];
+        evaluator->residuals[i] = evaluator->data[i] - predictions[observations->point[i]];
+    model_weigh(target->model, &query->theta, evaluator->residuals);
     evaluator->predictions = predictions;
     struct evaluation result = {OUTCOME_VALUE, density(evaluator, query, 0), estimate,
                                 model_bound(target->model, &query->theta), false};
@@ -82,7 +97,7 @@ static struct evaluation solve(struct evaluator *evaluator, const struct query *
 {
     const struct target *target = evaluator->target;
     if (target->exact)
-        return judge(evaluator, query, exact_predict(evaluator->exact, &query->theta), 0);
+        return judge(evaluator, query, exact_predict_scaled(evaluator->exact, &query->theta), 0);
     evaluator->solves++;
     evaluator->last = solver_solve(
         evaluator->solver, &(struct solve_request){.theta = &query->theta,
@@ -93,24 +108,24 @@ static struct evaluation solve(struct evaluator *evaluator, const struct query *
     if (evaluator->last.status != SOLVE_DONE)
         return no_value(evaluator->last.status == SOLVE_CANCELLED ? OUTCOME_CANCELLED
                                                                   : OUTCOME_FAILED);
-    return judge(evaluator, query, evaluator->last.predictions, evaluator->last.estimate);
+    return judge(evaluator, query, evaluator->last.scaled, evaluator->last.estimate);
 }
 
 /* OUTCOME_VALUE unless the prior alone settles it. */
 static enum outcome settle_by_prior(const struct model *model, const struct query *query)
 {
-    if (query->log_prior == -INFINITY)
+    if (query->log_rest == -INFINITY)
         return OUTCOME_OUTSIDE;
     const double perfect_fit = model->observations.count *
                                log(model->noise.peak / model_first_sigma(model, &query->theta));
-    return query->log_prior + perfect_fit < query->floor ? OUTCOME_HOPELESS : OUTCOME_VALUE;
+    return query->log_rest + perfect_fit < query->floor ? OUTCOME_HOPELESS : OUTCOME_VALUE;
 }
 
 struct evaluation evaluate_directly(struct evaluator *evaluator, const double *point, int cells,
                                     double floor)
 {
     struct query query;
-    query_init(&query, evaluator->target->model, point, floor);
+    query_init(&query, evaluator, point, floor);
     const enum outcome outcome = settle_by_prior(evaluator->target->model, &query);
     return outcome == OUTCOME_VALUE ? solve(evaluator, &query, cells, false) : no_value(outcome);
 }
@@ -118,9 +133,9 @@ struct evaluation evaluate_directly(struct evaluator *evaluator, const double *p
 double evaluate_quickly(struct evaluator *evaluator, const double *point, int cells)
 {
     struct query query;
-    query_init(&query, evaluator->target->model, point, -INFINITY);
-    return query.log_prior == -INFINITY ? -INFINITY
-                                        : solve(evaluator, &query, cells, true).log_density;
+    query_init(&query, evaluator, point, -INFINITY);
+    return query.log_rest == -INFINITY ? -INFINITY
+                                       : solve(evaluator, &query, cells, true).log_density;
 }
 
 /* A screen costs at least a quarter of the next solve, so it must settle as many proposals. */
@@ -179,7 +194,7 @@ struct evaluation evaluate(struct evaluator *evaluator, const double *point, int
     if (!target->surrogate)
         return evaluate_directly(evaluator, point, cells, floor);
     struct query query;
-    query_init(&query, target->model, point, floor);
+    query_init(&query, evaluator, point, floor);
     const enum outcome outcome = settle_by_prior(target->model, &query);
     if (outcome != OUTCOME_VALUE)
         return no_value(outcome);

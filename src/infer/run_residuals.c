@@ -1,6 +1,7 @@
 /* The residuals that a run is judged by. Declared in infer/run.h. */
 #include "base/memory.h"
 #include "infer/run.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -8,10 +9,11 @@
 enum { MOST_ROWS_WITH_SLOPES = 10000 };
 
 struct draw {
-    const double *point;
+    double point[LIMIT_UNKNOWNS];
     int cells;
 };
 
+/* With the posterior median of each unknown sigma. */
 static struct draw best_draw(const struct run *run)
 {
     const struct run_options *options = &run->model->run;
@@ -22,19 +24,24 @@ static struct draw best_draw(const struct run *run)
                 chain = i;
                 best = at;
             }
-    return (struct draw){run_draw(run, chain, best), run->chains[chain].cells[best]};
+    struct draw draw = {.cells = run->chains[chain].cells[best]};
+    doubles_copy(draw.point, run_draw(run, chain, best), run->model->unknown_count);
+    for (int k = run->model->solved_count; k < run->model->unknown_count; k++)
+        if (isfinite(run->summaries[k].q50))
+            draw.point[k] = run->summaries[k].q50;
+    return draw;
 }
 
 /* By a short step towards the far side of each posterior, which cannot leave the prior. */
 static void find_slopes(const struct run *run, struct evaluator *evaluator, struct draw best,
                         struct residuals *residuals)
 {
-    const int count = run->model->observations.count, last = run->model->unknown_count - 1;
-    residuals->slopes = NEW(double, count *last);
-    for (int k = 0; k < last; k++) {
+    const int count = run->model->observations.count, solved = run->model->solved_count;
+    residuals->slopes = NEW(double, count *solved);
+    for (int k = 0; k < solved; k++) {
         const struct summary *summary = &run->summaries[k];
         double point[LIMIT_UNKNOWNS];
-        doubles_copy(point, best.point, run->model->unknown_count);
+        doubles_copy(point, best.point, LIMIT_UNKNOWNS);
         point[k] += ((point[k] < summary->q50 ? summary->q95 : summary->q05) - point[k]) / 10;
         if (evaluate_directly(evaluator, point, best.cells, -INFINITY).outcome != OUTCOME_VALUE)
             continue;
@@ -44,10 +51,11 @@ static void find_slopes(const struct run *run, struct evaluator *evaluator, stru
     }
 }
 
-struct residuals run_residuals(const struct run *run, const struct cancel *cancel)
+struct residuals run_residuals(const struct run *run, const struct cancel *cancel,
+                               struct theta *theta)
 {
     const struct model *model = run->model;
-    const int last = model->unknown_count - 1;
+
     struct residuals residuals = {.model = model};
     if (run->kept == 0 || cancel_requested(cancel))
         return residuals;
@@ -56,10 +64,9 @@ struct residuals run_residuals(const struct run *run, const struct cancel *cance
                                   .exact = model->run.forward == FORWARD_EXACT,
                                   .cancel = cancel};
     const struct draw best = best_draw(run);
-    const bool infers_sigma =
-        model->unknowns[last] == PARAMETER_SIGMA && isfinite(run->summaries[last].q50);
-    residuals.sigma = infers_sigma ? run->summaries[last].q50
-                                   : model_theta(model, best.point).value[PARAMETER_SIGMA];
+    const bool infers_sigma = model->solved_count < model->unknown_count;
+    *theta = model_theta(model, best.point);
+    residuals.sigma = model_first_sigma(model, theta);
     struct evaluator evaluator;
     evaluator_init(&evaluator, &target);
     if (evaluate_directly(&evaluator, best.point, best.cells, -INFINITY).outcome == OUTCOME_VALUE) {

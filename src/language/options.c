@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "expr/parse.h"
 #include "language/builder.h"
+#include "problem/bound.h"
 
 #include <math.h>
 #include <string.h>
@@ -124,12 +125,14 @@ static bool read_noise(struct builder *builder)
     const char *value = statement ? statement->value : "gaussian";
     const bool logistic = ascii_is(value, "logistic");
     *noise = noise_make(logistic ? NOISE_LOGISTIC : NOISE_GAUSSIAN, 0);
-    if (!statement || logistic || ascii_is(value, "gaussian") || ascii_is(value, "normal"))
+    noise->logarithmic = ascii_is(value, "lognormal") || ascii_is(value, "log-normal");
+    if (!statement || logistic || noise->logarithmic || ascii_is(value, "gaussian") ||
+        ascii_is(value, "normal"))
         return true;
     if (!ascii_starts(value, "student") || expr_name_length(value) != strlen("student"))
-        return BUILDER_FAIL(builder, statement, value,
-                            "unknown noise '%.40s'; choose gaussian, logistic or student(nu)",
-                            value);
+        return BUILDER_FAIL(
+            builder, statement, value,
+            "unknown noise '%.40s'; choose gaussian, lognormal, logistic or student(nu)", value);
     struct numbers degrees;
     bool good = formula_arguments(builder, statement, value + strlen("student"), &degrees);
     if (good && (degrees.count != 1 || degrees.values[0] <= 2 || degrees.values[0] > 1e6))
@@ -190,7 +193,8 @@ void options_finish(struct builder *builder)
 {
     struct model *model = builder->model;
     if (model->rule == RULE_AUTO)
-        model->rule = model->semilinear.in_class ? RULE_PAPER : RULE_SHARP;
+        model->rule =
+            model->semilinear.in_class && model_has_plain_noise(model) ? RULE_PAPER : RULE_SHARP;
     if (model->scheme == SCHEME_CENTRAL || model->semilinear.applies)
         return;
     notes_add(&model->warnings,

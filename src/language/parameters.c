@@ -68,27 +68,38 @@ static bool check_support(struct builder *builder, const struct binding *binding
 /* Without a value, a parameter starts at its prior's median. */
 static bool fill_parameter(struct builder *builder, const struct binding *binding, int index)
 {
-    struct prior prior = {0};
-    double *value = &builder->model->theta.value[index];
-    if (binding->prior && !read_prior(builder, binding->prior, &prior))
+    struct model *model = builder->model;
+    const int owner = sigmas_owner(model, binding->name);
+    struct parameter parameter = {.name = binding->name,
+                                  .of_noise = index == PARAMETER_SIGMA || owner >= 0};
+    struct prior *prior = &parameter.prior;
+    double *value = &model->theta.value[index];
+    if (binding->prior && !read_prior(builder, binding->prior, prior))
         return false;
-    if (prior.family && index == PARAMETER_SIGMA && !prior_keep_positive(&prior))
+    if (prior->family && parameter.of_noise && !prior_keep_positive(prior))
         return BUILDER_FAIL(
             builder, binding->prior, binding->prior->value,
-            "sigma is positive, and its prior must be too; halfnormal(sd) is a common choice");
+            "%s is positive, and its prior must be too; halfnormal(sd) is a common choice",
+            binding->name);
     if (binding->value && !formula_number(builder, binding->value, value))
         return false;
-    if (!binding->value && prior.family)
-        *value = prior_quantile(&prior, 0.5);
-    builder->model->parameters[index] = (struct parameter){.name = binding->name, .prior = prior};
-    return !binding->value || !prior.family || check_support(builder, binding, &prior, *value);
+    if (!binding->value && prior->family)
+        *value = prior_quantile(prior, 0.5);
+    model->parameters[index] = parameter;
+    if (owner >= 0)
+        model->quantities[owner].sigma = index;
+    if (binding->value && prior->family && !check_support(builder, binding, prior, *value))
+        return false;
+    return !binding->value || !parameter.of_noise || *value > 0 ||
+           BUILDER_FAIL(builder, binding->value, binding->value->value,
+                        "%s must be above 0: it is the noise's standard deviation", binding->name);
 }
 
 static expr_id define(struct builder *builder, const struct binding *binding)
 {
     struct model *model = builder->model;
     const struct statement *first = binding->first;
-    if (!binding->prior) {
+    if (!binding->prior && sigmas_owner(model, binding->name) < 0) {
         const expr_id formula =
             formula_read(builder, first, first->value,
                          (struct formula_rules){.variables = ANY_VARIABLE, .shorthand = true});
@@ -140,12 +151,7 @@ static bool build_sigma(struct builder *builder)
 {
     const struct binding sigma = binding_for(&builder->model->problem, "sigma", STATEMENT_SETTING);
     builder->model->theta.value[PARAMETER_SIGMA] = 0.01;
-    if (!fill_parameter(builder, &sigma, PARAMETER_SIGMA))
-        return false;
-    builder->model->parameters[PARAMETER_SIGMA].active = true;
-    return !sigma.value || builder->model->theta.value[PARAMETER_SIGMA] > 0 ||
-           BUILDER_FAIL(builder, sigma.value, sigma.value->value,
-                        "sigma must be above 0: it is the noise's standard deviation");
+    return fill_parameter(builder, &sigma, PARAMETER_SIGMA);
 }
 
 static bool is_bound(const struct builder *builder, const char *name)
@@ -252,25 +258,36 @@ static symbol_set solution_uses(const struct equation *equation)
     return uses;
 }
 
+static bool add_unknown(struct builder *builder, int index)
+{
+    struct model *model = builder->model;
+    const struct parameter *parameter = &model->parameters[index];
+    if (model->unknown_count == LIMIT_UNKNOWNS)
+        return BUILDER_FAIL(
+            builder, problem_find(&model->problem, STATEMENT_PRIOR, parameter->name), NULL,
+            "there are more unknowns than the limit of %d; remove a prior", LIMIT_UNKNOWNS);
+    model->unknowns[model->unknown_count++] = index;
+    model->solved_count += !parameter->of_noise;
+    return true;
+}
+
 bool parameters_finish(struct builder *builder)
 {
     struct model *model = builder->model;
-    for (int i = 0; i < builder->binding_count; i++)
-        if (!builder->bindings[i].mentioned && !judge_unused(builder, &builder->bindings[i]))
+    for (const struct binding *binding = builder->bindings;
+         binding < builder->bindings + builder->binding_count; binding++)
+        if (!binding->mentioned && sigmas_owner(model, binding->name) < 0 &&
+            !judge_unused(builder, binding))
             return false;
+    sigmas_finish(builder);
     const symbol_set uses = solution_uses(&model->equation) | builder->in_settings;
-    for (int turn = 1; turn <= model->parameter_count; turn++) {
-        const int index = turn % model->parameter_count; /* sigma last */
-        struct parameter *parameter = &model->parameters[index];
-        parameter->active |= (uses & SYMBOL_BIT(SYMBOL_PARAMETER + index)) != 0;
-        if (!parameter->active || !parameter->prior.family)
-            continue;
-        if (model->unknown_count == LIMIT_UNKNOWNS)
-            return BUILDER_FAIL(
-                builder, problem_find(&model->problem, STATEMENT_PRIOR, parameter->name), NULL,
-                "there are more unknowns than the limit of %d; remove a prior", LIMIT_UNKNOWNS);
-        model->unknowns[model->unknown_count++] = index;
-        model->solved_count += index != PARAMETER_SIGMA;
-    }
+    for (int of_noise = 0; of_noise < 2; of_noise++)
+        for (int i = 0; i < model->parameter_count; i++) {
+            struct parameter *parameter = &model->parameters[i];
+            parameter->active |= (uses & SYMBOL_BIT(SYMBOL_PARAMETER + i)) != 0;
+            if (parameter->active && parameter->prior.family && parameter->of_noise == of_noise &&
+                !add_unknown(builder, i))
+                return false;
+        }
     return true;
 }

@@ -124,6 +124,9 @@ static bool declare(struct builder *builder, const struct statement *statement)
                             LIMIT_FIELDS);
     char *name = equation->fields[equation->field_count++].name;
     name_field(name, statement);
+    struct quantity *quantity = &builder->model->quantities[builder->model->quantity_count++];
+    name_field(quantity->name, statement);
+    quantity->has_x = true;
     static const char *const taken[] = {"x", "t", "exact", "data", "none"};
     bool is_free = !is_pi(name) && expr_function(name) == OP_COUNT;
     for (int i = 0; i < COUNT_OF(taken); i++)

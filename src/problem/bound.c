@@ -4,10 +4,47 @@
 
 #include <math.h>
 
+static double sigma_of(const struct model *model, const struct theta *theta, int quantity)
+{
+    const int parameter = model->quantities[quantity].sigma;
+    return parameter == NO_SIGMA ? 1 : theta->value[parameter];
+}
+
 double model_row_sigma(const struct model *model, const struct theta *theta, int observation)
 {
-    (void)model, (void)observation;
-    return theta->value[PARAMETER_SIGMA];
+    const struct observations *observations = &model->observations;
+    return sigma_of(model, theta, observations->quantity[observations->point[observation]]) *
+           (observations->spreads ? observations->spreads[observation] : 1);
+}
+
+void model_weigh(const struct model *model, const struct theta *theta, double *values)
+{
+    const double first = model_first_sigma(model, theta);
+    for (int i = 1; i < model->observations.count && !model->one_sigma; i++)
+        values[i] *= first / model_row_sigma(model, theta, i);
+}
+
+double model_log_weights(const struct model *model, const struct theta *theta)
+{
+    if (model->one_sigma)
+        return 0;
+    const double first = model_first_sigma(model, theta);
+    double sum = -model->observations.log_spreads;
+    for (int q = 0; q < model->quantity_count; q++)
+        if (model->quantities[q].count)
+            sum += model->quantities[q].count * log(first / sigma_of(model, theta, q));
+    return sum;
+}
+
+double model_reweighing(const struct model *model, const struct theta *from, const struct theta *to)
+{
+    if (model->one_sigma)
+        return 1;
+    double most = 0;
+    for (int q = 0; q < model->quantity_count; q++)
+        if (model->quantities[q].count)
+            most = real_max(most, sigma_of(model, from, q) / sigma_of(model, to, q));
+    return most * model_first_sigma(model, to) / model_first_sigma(model, from);
 }
 
 double model_bound_by(const struct model *model, enum rule rule, double sigma)
@@ -28,19 +65,28 @@ double model_bound_at(const struct model *model, const double *point)
     return model_bound(model, &theta);
 }
 
-double model_error_norm(const struct model *model, const struct theta *theta, const double *errors)
+double model_error_norm_by(const struct model *model, enum rule rule, const struct theta *theta,
+                           const double *errors)
 {
-    (void)theta;
     const struct observations *observations = &model->observations;
     const double largest = doubles_norm(errors, observations->point_count);
-    if (model->rule == RULE_PAPER || largest == 0 || !isfinite(largest))
+    if ((rule == RULE_PAPER && model->one_sigma) || largest == 0 || !isfinite(largest))
         return largest;
-    double squares = 0;
+    const double first = model_first_sigma(model, theta);
+    double worst = 0, squares = 0;
     for (int i = 0; i < observations->count; i++) {
-        const double share = errors[observations->point[i]] / largest; /* no square underflows */
+        double share = errors[observations->point[i]] / largest; /* no square underflows */
+        if (!model->one_sigma)
+            share *= first / model_row_sigma(model, theta, i);
+        worst = real_max(worst, fabs(share));
         squares += share * share;
     }
-    return largest * sqrt(squares / observations->count);
+    return largest * (rule == RULE_PAPER ? worst : sqrt(squares / observations->count));
+}
+
+double model_error_norm(const struct model *model, const struct theta *theta, const double *errors)
+{
+    return model_error_norm_by(model, model->rule, theta, errors);
 }
 
 double model_distance(const struct model *model, const struct theta *theta, const double *one,

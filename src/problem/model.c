@@ -71,6 +71,14 @@ int model_field(const struct model *model, const char *name)
     return -1;
 }
 
+int model_quantity(const struct model *model, const char *name)
+{
+    for (int q = 0; q < model->quantity_count; q++)
+        if (string_is(model->quantities[q].name, name))
+            return q;
+    return -1;
+}
+
 bool theta_agrees(const struct theta *a, const struct theta *b, symbol_set symbols)
 {
     for (int i = 0; i < PARAMETER_SLOTS; i++)

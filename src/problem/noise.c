@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <float.h>
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_randist.h>
 
@@ -16,7 +17,7 @@ static double student_scale(double degrees)
  * Cauchy-Schwarz, where I is its Fisher information. */
 struct noise noise_make(enum noise_kind kind, double degrees)
 {
-    struct noise noise = {kind, degrees, gsl_ran_ugaussian_pdf(0), gsl_ran_ugaussian_pdf(0)};
+    struct noise noise = {kind, degrees, gsl_ran_ugaussian_pdf(0), gsl_ran_ugaussian_pdf(0), false};
     if (kind == NOISE_LOGISTIC) {
         noise.peak = gsl_ran_logistic_pdf(0, logistic_scale);
         noise.reach = M_PI / 6;
@@ -26,6 +27,23 @@ struct noise noise_make(enum noise_kind kind, double degrees)
         noise.reach = sqrt(degrees * (degrees + 1) / ((degrees - 2) * (degrees + 3))) / 2;
     }
     return noise;
+}
+
+double noise_scaled(const struct noise *noise, double value)
+{
+    return noise->logarithmic ? log(value < DBL_MIN ? DBL_MIN : value) : value;
+}
+
+double noise_unscaled(const struct noise *noise, double scaled)
+{
+    return noise->logarithmic ? exp(scaled) : scaled;
+}
+
+double noise_scaled_error(const struct noise *noise, double value, double error)
+{
+    if (!noise->logarithmic || error == 0)
+        return error;
+    return error < value ? -log1p(-error / value) : INFINITY;
 }
 
 double noise_draw(const struct noise *noise, const gsl_rng *rng)

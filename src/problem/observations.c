@@ -84,6 +84,7 @@ void observations_free(struct observations *observations)
 {
     free(observations->point);
     free(observations->values);
+    free(observations->spreads);
     vector_free(observations->x);
     free(observations->quantity);
     free(observations->times);

@@ -11,7 +11,7 @@ static void add_row(struct convergence *convergence, struct solver *solver, int 
         study_new(convergence->model, solver, (struct study_request){cells, true, cancel});
     struct convergence_row *row = &convergence->rows[convergence->count++];
     *row = (struct convergence_row){study->solution, study->solution.h, study->error, NAN, cells};
-    row->solution.predictions = row->solution.estimates = NULL;
+    row->solution = solution_without_points(row->solution);
     if (convergence->count > 1 && row->error > 0 && row[-1].error > 0)
         row->order = log(row[-1].error / row->error) / log(row[-1].h / row->h);
     if (study->reference != REFERENCE_NONE)

@@ -63,6 +63,15 @@ const double *exact_predict(struct exact *exact, const struct theta *theta)
     return exact->predictions;
 }
 
+const double *exact_predict_scaled(struct exact *exact, const struct theta *theta)
+{
+    const struct noise *noise = &exact->model->noise;
+    exact_predict(exact, theta);
+    for (int i = 0; noise->logarithmic && i < exact->model->observations.point_count; i++)
+        exact->predictions[i] = noise_scaled(noise, exact->predictions[i]);
+    return exact->predictions;
+}
+
 void exact_along(struct exact *exact, const struct theta *theta, int field, double t,
                  const double *x, int count, double *out)
 {

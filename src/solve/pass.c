@@ -1,7 +1,6 @@
 #include "solve/progress.h"
 
 #include "estimate/estimate.h"
-#include "problem/bound.h"
 
 #include <float.h>
 #include <math.h>
@@ -235,7 +234,7 @@ static bool begin(struct progress *progress)
     }
     progress->transport = &pass->level->transport;
     transport_start(progress->transport, pass->initial, pass->request->theta, fine->u);
-    if (model->rule == RULE_SHARP || pass->request->observer)
+    if (model->rule == RULE_SHARP || model->noise.logarithmic || pass->request->observer)
         progress->solution.estimates = pass->estimates;
     return true;
 }
@@ -252,10 +251,8 @@ static void finish(struct progress *progress)
         solution->doubt = DOUBT_LEAPT;
         solution->failure = *leapt;
     }
-    if (progress->fine->system->model->rule == RULE_SHARP && solution->estimates &&
-        solution->status == SOLVE_DONE && isfinite(solution->estimate))
-        solution->estimate = model_error_norm(progress->fine->system->model,
-                                              progress->pass->request->theta, solution->estimates);
+    if (solution->status == SOLVE_DONE)
+        progress_sum_up(progress);
     if (solution->peclet > 2 + 1e-9)
         solution->doubt = DOUBT_PECLET;
     if (progress->fine->unstable)
@@ -276,7 +273,8 @@ struct solution pass_run(const struct pass *pass)
                                 .stretch = pass->timetable->stretches,
                                 .solution = {.cells = pass->level->systems[GRID_FINE].mesh.cells,
                                              .stepper = pass->kind,
-                                             .predictions = pass->predictions}};
+                                             .predictions = pass->predictions,
+                                             .scaled = pass->predictions}};
     bool going = begin(&progress);
     for (int index = 0; going && index < pass->observations->time_count; index++) {
         going = progress.solution.status == SOLVE_DONE &&

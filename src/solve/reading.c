@@ -2,6 +2,7 @@
 #include "solve/progress.h"
 
 #include "estimate/estimate.h"
+#include "problem/bound.h"
 
 #include <math.h>
 
@@ -33,6 +34,7 @@ static double predict(const struct progress *progress, int field, struct points 
         doubles_copy(pass->predictions + points.from, pass->estimates + points.from,
                      points.to - points.from);
         doubles_fill(pass->estimates, 0, pass->observations->first[1]);
+        doubles_fill(pass->counted, 0, pass->observations->first[1]);
         return 0;
     }
     double largest = 0;
@@ -107,6 +109,8 @@ static void add_estimate(struct progress *progress, int field, struct points poi
         now.doubt > DOUBT_REFUTED ? INFINITY : now.space + now.time + now.rough + interpolation;
     const double at_points = along ? estimate_points(progress, points, along) : 0;
     const bool sharp = progress->fine->system->model->rule == RULE_SHARP;
+    for (int point = points.from; point < points.to; point++)
+        progress->pass->counted[point] = sharp ? progress->pass->estimates[point] : whole;
     const double total = !isfinite(whole)           ? INFINITY
                          : points.from == points.to ? 0
                          : sharp                    ? at_points
@@ -146,4 +150,21 @@ void progress_read(struct progress *progress, int time_index)
                                      &(struct sight){time_index, &system->mesh,
                                                      system->shape.stride, progress->fine->u,
                                                      along});
+}
+
+void progress_sum_up(struct progress *progress)
+{
+    const struct pass *pass = progress->pass;
+    const struct model *model = progress->fine->system->model;
+    struct solution *solution = &progress->solution;
+    for (int i = 0; model->noise.logarithmic && i < pass->observations->point_count; i++) {
+        pass->scaled[i] = noise_scaled(&model->noise, pass->predictions[i]);
+        pass->counted[i] =
+            noise_scaled_error(&model->noise, pass->predictions[i], pass->counted[i]);
+        solution->scaled = pass->scaled;
+    }
+    if (!progress->transport || !isfinite(solution->estimate))
+        return;
+    solution->counted = pass->counted;
+    solution->estimate = model_error_norm(model, pass->request->theta, pass->counted);
 }

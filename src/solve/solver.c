@@ -23,7 +23,7 @@ struct solver {
     struct schedule *schedule;
     struct level *levels[CACHED_LEVELS]; /* the most recently used first */
     struct breaks *breaks;
-    double *predictions, *estimates;
+    double *predictions, *estimates, *scaled, *counted, *block;
     int capacity;
 };
 
@@ -53,9 +53,8 @@ void solver_free(struct solver *solver)
         level_free(solver->levels[i]);
     initial_free(&solver->initial);
     breaks_free(solver->breaks);
-    vector_free(solver->estimates);
     schedule_free(solver->schedule);
-    vector_free(solver->predictions);
+    vector_free(solver->block);
     model_release(solver->model);
     free(solver);
 }
@@ -95,11 +94,11 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
         request->observations ? request->observations : &solver->model->observations;
     const double end = observations->times[observations->time_count - 1];
     if (observations->point_count > solver->capacity) {
-        vector_free(solver->predictions);
+        double **const slots[] = {&solver->predictions, &solver->estimates, &solver->scaled,
+                                  &solver->counted};
+        vector_free(solver->block);
         solver->capacity = observations->point_count;
-        solver->predictions = vector_new(solver->capacity);
-        vector_free(solver->estimates);
-        solver->estimates = vector_new(solver->capacity);
+        solver->block = vector_block(solver->capacity, slots, COUNT_OF(slots));
     }
     const struct cuts *cuts = breaks_cut(solver->breaks, request->theta, request->cells);
     struct level *level = find_level(solver, cuts);
@@ -115,6 +114,8 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
                          .timetable = timetable,
                          .estimates = solver->estimates,
                          .predictions = solver->predictions,
+                         .scaled = solver->scaled,
+                         .counted = solver->counted,
                          .options = {.end = end,
                                      .forced_heights = timetable->forced_heights,
                                      /* Where F switches with u, each node's crossing costs many

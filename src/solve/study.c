@@ -64,7 +64,8 @@ static void widen_over_nodes(struct study *study, int time_index, const double *
     const int nodes = study->solution.cells + 1;
     for (int i = observations->first[time_index], field = -1;
          i < observations->first[time_index + 1]; i++)
-        if (observations->quantity[i] != field && study->model->rule == RULE_PAPER) {
+        if (observations->quantity[i] != field && study->model->rule == RULE_PAPER &&
+            model_has_plain_noise(study->model)) {
             field = observations->quantity[i];
             widen_error(study, u + field * stride, reference + field * nodes, nodes);
         }
@@ -73,9 +74,10 @@ static void widen_over_nodes(struct study *study, int time_index, const double *
 static void widen_over_points(struct study *study, const double *reference)
 {
     const int count = study->model->observations.point_count;
+    const struct noise *noise = &study->model->noise;
     double *errors = NEW(double, count);
     for (int i = 0; i < count; i++)
-        errors[i] = study->predictions[i] - reference[i];
+        errors[i] = noise_scaled(noise, study->predictions[i]) - noise_scaled(noise, reference[i]);
     study->error =
         real_max(study->error, model_error_norm(study->model, &study->model->theta, errors));
     free(errors);
@@ -184,7 +186,8 @@ static struct study *allocate(const struct model *model, int cells)
                             .snapshots = NEW(struct snapshot, count),
                             .snapshot_count = count,
                             .predictions = NEW(double, model->observations.point_count),
-                            .estimates = NEW(double, model->observations.point_count)};
+                            .estimates = NEW(double, model->observations.point_count),
+                            .counted = NEW(double, model->observations.point_count)};
     for (int i = 0; i < count; i++) {
         double *block = NEW(double, 3 * size);
         study->snapshots[i] =
@@ -211,8 +214,9 @@ struct study *study_new(const struct model *model, struct solver *solver,
     doubles_copy(study->predictions, study->solution.predictions, model->observations.point_count);
     if (study->solution.estimates)
         doubles_copy(study->estimates, study->solution.estimates, model->observations.point_count);
-    study->solution.predictions = study->predictions;
-    study->solution.estimates = study->estimates;
+    if (study->solution.counted)
+        doubles_copy(study->counted, study->solution.counted, model->observations.point_count);
+    study->solution = solution_without_points(study->solution);
     if (study->solution.status == SOLVE_DONE && recorder.exact) {
         study->reference = REFERENCE_EXACT;
         widen_over_points(study, exact_predict(recorder.exact, &model->theta));
@@ -239,6 +243,7 @@ void study_free(struct study *study)
     free(study->x);
     free(study->predictions);
     free(study->estimates);
+    free(study->counted);
     model_release(study->model);
     free(study);
 }

@@ -64,7 +64,7 @@ static void solve_share(struct task *task, int thread)
                                                               .thrifty = builder->thrifty,
                                                               .cancel = builder->cancel});
         batch->estimates[i] = solution.estimate;
-        doubles_copy(batch->values + i * batch->outputs, solution.predictions, batch->outputs);
+        doubles_copy(batch->values + i * batch->outputs, solution.scaled, batch->outputs);
         atomic_fetch_add(&batch->work, solution.steps * batch->cells * model->equation.field_count *
                                            (solution.stepper == STEPPER_IMPLICIT ? 10 : 1));
         if (solution.status != SOLVE_DONE)

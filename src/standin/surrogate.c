@@ -1,6 +1,7 @@
 #include "standin/surrogate.h"
 
 #include "base/memory.h"
+#include "problem/bound.h"
 #include "standin/patch.h"
 
 #include <math.h>
@@ -163,5 +164,12 @@ struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile,
     const double estimate =
         patch->estimate_margin * chebyshev_linear(&patch->grid, patch->estimates, point);
     chebyshev_evaluate(&patch->series, point, predictions);
-    return (struct surrogate_answer){isfinite(estimate), estimate + patch->error, patch->error};
+    const struct model *model = surrogate->builder.model;
+    double factor = 1;
+    if (!model->one_sigma) {
+        const struct theta theta = model_theta(model, point);
+        factor = model_reweighing(model, &surrogate->builder.centre, &theta);
+    }
+    return (struct surrogate_answer){isfinite(estimate), factor * (estimate + patch->error),
+                                     factor * patch->error};
 }

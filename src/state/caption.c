@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum quantity {
+enum caption_value {
     Q_H,
     Q_CELLS,
     Q_B,
@@ -89,7 +89,7 @@ static const struct {
     {"hop", FROM_RUN, 2},
 };
 
-static double of_model(const struct model *model, enum quantity quantity)
+static double of_model(const struct model *model, enum caption_value quantity)
 {
     const double values[] = {model_h(model, model->cells),
                              model->cells,
@@ -103,7 +103,7 @@ static double of_model(const struct model *model, enum quantity quantity)
     return values[quantity - Q_H];
 }
 
-static double of_study(const struct study *study, enum quantity quantity)
+static double of_study(const struct study *study, enum caption_value quantity)
 {
     const double estimate = study->solution.estimate;
     const double values[] = {estimate, study->error, estimate / study->error,
@@ -112,7 +112,7 @@ static double of_study(const struct study *study, enum quantity quantity)
     return values[quantity - Q_ESTIMATE];
 }
 
-static double of_comparison(const struct comparison *comparison, enum quantity quantity)
+static double of_comparison(const struct comparison *comparison, enum caption_value quantity)
 {
     if (!comparison)
         return NAN;
@@ -127,7 +127,7 @@ static double of_comparison(const struct comparison *comparison, enum quantity q
     return values[quantity - Q_FACTOR];
 }
 
-static double of_run(const struct run *run, enum quantity quantity)
+static double of_run(const struct run *run, enum caption_value quantity)
 {
     if (quantity >= Q_WALK)
         return 100 * run_acceptance(run, (enum move)(quantity - Q_WALK));
@@ -139,7 +139,7 @@ static double of_run(const struct run *run, enum quantity quantity)
     return values[quantity - Q_MEAN];
 }
 
-static double value_of(const struct app *app, enum quantity quantity)
+static double value_of(const struct app *app, enum caption_value quantity)
 {
     const struct results *results = &app->results;
     switch (quantities[quantity].source) {
@@ -167,7 +167,7 @@ static bool is_ready(const struct app *app, int source)
 struct placeholder {
     const char *start, *end; /* `start` is NULL if there are no more */
     char name[LIMIT_NAME_BYTES + 1];
-    enum quantity quantity; /* Q_COUNT for any other name */
+    enum caption_value quantity; /* Q_COUNT for any other name */
 };
 
 static struct placeholder find_placeholder(const char *text)

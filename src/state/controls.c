@@ -45,8 +45,10 @@ static struct control parameter_control(const struct model *model, const struct 
     struct control control = {
         CONTROL_PARAMETER, parameter->name, parameter->name,       prior, value,
         usual / 10,        usual * 10,      usual > 0 && value > 0};
-    if (index == PARAMETER_SIGMA) {
-        control = ratio_control(CONTROL_PARAMETER, "sigma", "σ", value, usual / 100, usual * 20);
+    if (parameter->of_noise) {
+        control = ratio_control(CONTROL_PARAMETER, parameter->name,
+                                index == PARAMETER_SIGMA ? "σ" : parameter->name, value,
+                                usual / 100, usual * 20);
         control.prior = prior;
     } else if (prior) {
         control.low = prior_quantile(prior, 0.002);
@@ -104,6 +106,12 @@ static double within_limits(const struct control *control, double value)
                                                                                    : control->value;
 }
 
+static bool is_sigma(const struct model *model, const char *name)
+{
+    const int index = model_parameter(model, name);
+    return index >= 0 && model->parameters[index].of_noise;
+}
+
 double control_step(const struct control *control, const struct model *model, int direction)
 {
     if (control->kind == CONTROL_H) {
@@ -111,7 +119,7 @@ double control_step(const struct control *control, const struct model *model, in
         return cells < LIMIT_MIN_CELLS || cells > LIMIT_CELLS ? control->value
                                                               : model_h(model, (int)cells);
     }
-    const bool coarse = control->kind == CONTROL_B || string_is(control->name, "sigma");
+    const bool coarse = control->kind == CONTROL_B || is_sigma(model, control->name);
     if (control->by_ratio)
         return within_limits(
             control, climb(coarse ? coarse_ladder : fine_ladder, control->value, direction));

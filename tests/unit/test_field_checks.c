@@ -64,10 +64,10 @@ TEST(one_field_does_not_hide_among_the_others)
     for (int i = 0; i < ROWS; i++)
         values[i] = i / PLACES == 7 ? 1.9 : i % 2 ? 0.8 : -0.8;
     const struct fit fit = fit_measure(&residuals);
-    assert_true(fit.too_large && fit.field == 7 && fit.worst / PLACES == 7);
+    assert_true(fit.too_large && fit.quantity == 7 && fit.worst / PLACES == 7);
     assert_near(fit.fitting_sigma, 1.9, 1e-3);
     const struct pattern pattern = pattern_measure(&residuals);
-    assert_true(pattern.in_x && !pattern.in_t && pattern.field == 7);
+    assert_true(pattern.in_x && !pattern.in_t && pattern.quantity == 7);
     model_release(model);
 }
 

@@ -53,7 +53,7 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
     if (request->cells < faults.biased_below && r > faults.biased_from) {
         for (int i = 0; i < FISHER_POINTS; i++)
             biased[i] = solution.predictions[i] - 0.002;
-        solution.predictions = biased;
+        solution.predictions = solution.scaled = biased;
     }
     if (faults.unsure_from && request->cells >= faults.unsure_from)
         solution.estimate = 1;
