@@ -16,6 +16,7 @@ enum {
     LIMIT_MEASURES = 12,
     LIMIT_QUANTITIES = LIMIT_FIELDS + LIMIT_MEASURES,
     LIMIT_REDUCTIONS = 16, /* distinct uses of at, integral and mean, in all measures together */
+    LIMIT_SERIES = 16,
     LIMIT_MIN_CELLS = 8,
     LIMIT_CELLS = 65536,
     LIMIT_EXPLICIT_STEPS = 20000000,

@@ -6,6 +6,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "expr/profile.h"
 
 #include <stdint.h>
 
@@ -44,7 +45,9 @@ enum expr_op {
     OP_LESS_EQUAL,
     OP_EQUAL,
     OP_NOT_EQUAL,
-    OP_BESSEL, /* of the first kind: the order, a whole number, and then the argument */
+    OP_BESSEL,  /* of the first kind: the order, a whole number, and then the argument */
+    OP_PROFILE, /* its number in the pool, and then the argument */
+    OP_PROFILE_SLOPE,
     /* three */
     OP_IF,
     OP_COUNT
@@ -100,6 +103,8 @@ struct expr_pool {
     struct expr_node *nodes;
     int count, capacity;
     expr_id *table; /* open addressing, twice the capacity */
+    const struct profile *profiles[LIMIT_SERIES + LIMIT_FIELDS]; /* not owned */
+    int profile_count;
 };
 
 void expr_pool_free(struct expr_pool *pool);
@@ -114,7 +119,11 @@ const char *expr_op_name(enum expr_op op);
 /* The C function behind a named operation of one operand, else NULL. */
 typedef double expr_scalar_function(double value);
 expr_scalar_function *expr_op_function(enum expr_op op);
+/* The profile that a node reads, or NULL. */
+const struct profile *expr_node_profile(const struct expr_pool *pool, const struct expr_node *node);
+/* For any other operation than those on a profile. */
 double expr_apply(enum expr_op op, double a, double b, double c);
+double expr_apply_profile(enum expr_op op, const struct profile *profile, double x);
 
 /* Constructors fold constants and drop neutral elements. */
 expr_id expr_number(struct expr_pool *pool, double value);
@@ -122,6 +131,8 @@ expr_id expr_symbol(struct expr_pool *pool, int symbol);
 expr_id expr_unary(struct expr_pool *pool, enum expr_op op, expr_id a);
 expr_id expr_binary(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b);
 expr_id expr_make(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b, expr_id c);
+/* The profile of x or t. It must outlive the pool, and be filled before it is evaluated. */
+expr_id expr_profile(struct expr_pool *pool, const struct profile *profile, int symbol);
 
 static inline bool expr_uses(const struct expr_pool *pool, expr_id id, int symbol)
 {

@@ -16,6 +16,7 @@ struct slot {
 struct instruction {
     enum expr_op op;
     const struct slot *out, *a, *b, *c;
+    const struct profile *profile; /* NULL unless it reads one */
 };
 
 typedef void instruction_runner(const struct instruction *list, int length, int count);

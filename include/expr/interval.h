@@ -54,6 +54,9 @@ static inline double enclosure_smallest(struct enclosure a)
 struct enclosure enclosure_apply(enum expr_op op, const struct enclosure *a,
                                  const struct enclosure *b, const struct enclosure *c);
 
+struct enclosure enclosure_of_profile(enum expr_op op, const struct profile *profile,
+                                      struct enclosure x);
+
 /* Does this power count as a polynomial, which is smooth at any spacing? */
 bool enclosure_power_is_gentle(double exponent);
 

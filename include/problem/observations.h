@@ -1,6 +1,7 @@
 /* Where and when the solution is observed. */
 #pragma once
 
+#include "expr/profile.h"
 #include "table/table.h"
 
 /* Repeated rows share one point, and the solver predicts each point once. */
@@ -20,12 +21,6 @@ struct observations {
     int *first;    /* the points at times[i] are first[i] up to first[i + 1] */
 };
 
-/* A piecewise linear function, constant beyond its ends. */
-struct profile {
-    int count;
-    double *x, *u;
-};
-
 /* Rows without a time get `time`. With `profile`, the rows at t = 0 go there instead. */
 struct observations observations_from(const struct table *table, double time, bool measured,
                                       struct profile *profile);
@@ -36,7 +31,3 @@ struct observations observations_even(double left, double right, int positions, 
 void observations_free(struct observations *observations);
 /* The index into `times` of a point. */
 int observations_time_of(const struct observations *observations, int point);
-
-/* `x` must ascend. */
-void profile_evaluate(const struct profile *profile, const double *x, int count, double *out);
-void profile_free(struct profile *profile);

@@ -102,6 +102,7 @@ static expr_id derive_node(struct expr_pool *pool, expr_id self, const expr_id *
     case OP_MAX:
         return expr_make(pool, OP_IF, expr_binary(pool, OP_LESS, b, a), slope[0], slope[1]);
     case OP_BESSEL: return times(pool, derive_bessel(pool, pool->nodes[a].value, b), slope[1]);
+    case OP_PROFILE: return times(pool, expr_binary(pool, OP_PROFILE_SLOPE, a, b), slope[1]);
     case OP_IF: return expr_make(pool, OP_IF, a, slope[1], slope[2]);
     default: return times(pool, outer_derivative(pool, node.op, self, a), slope[0]);
     }

@@ -6,6 +6,7 @@ struct operation {
     enum expr_op op;
     int symbol;
     const struct enclosure *operand[3];
+    const struct profile *profile;
 };
 
 /* The operations that use parameters alone come first, and run once per binding. */
@@ -15,10 +16,12 @@ struct encloser {
     int count, bound_count;
 };
 
-static void append(struct encloser *self, const struct expr_node *node, const int *place_of)
+static void append(struct encloser *self, const struct expr_pool *pool,
+                   const struct expr_node *node, const int *place_of)
 {
     struct operation *operation = &self->operations[self->count];
-    *operation = (struct operation){node->op, node->op == OP_SYMBOL ? (int)node->value : 0, {0}};
+    *operation = (struct operation){
+        node->op, node->op == OP_SYMBOL ? (int)node->value : 0, {0}, expr_node_profile(pool, node)};
     for (int i = 0; i < expr_arity(node->op); i++)
         operation->operand[i] = &self->values[place_of[node->operand[i]]];
     self->values[self->count++] = enclosure_at(node->value);
@@ -39,7 +42,7 @@ struct encloser *encloser_new(const struct expr_pool *pool, expr_id root)
         for (expr_id id = 0; id <= root; id++)
             if (reached[id] && ((pool->nodes[id].uses & SYMBOL_VARIABLES) != 0) == varying) {
                 place_of[id] = self->count;
-                append(self, &pool->nodes[id], place_of);
+                append(self, pool, &pool->nodes[id], place_of);
             }
     }
     free(place_of);
@@ -59,8 +62,11 @@ void encloser_free(struct encloser *encloser)
 static void apply(const struct encloser *self, int index)
 {
     const struct operation *operation = &self->operations[index];
-    self->values[index] = enclosure_apply(operation->op, operation->operand[0],
-                                          operation->operand[1], operation->operand[2]);
+    self->values[index] =
+        operation->profile
+            ? enclosure_of_profile(operation->op, operation->profile, *operation->operand[1])
+            : enclosure_apply(operation->op, operation->operand[0], operation->operand[1],
+                              operation->operand[2]);
 }
 
 void encloser_bind(struct encloser *encloser, const double *parameters)

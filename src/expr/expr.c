@@ -19,18 +19,24 @@ static const struct {
     const char *name;
     double (*function)(double);
 } ops[OP_COUNT] = {
-    [OP_NUMBER] = {"", NULL},        [OP_SYMBOL] = {"", NULL},      [OP_COPY] = {"", NULL},
-    [OP_NEGATE] = {"-", NULL},       [OP_SIGN] = {"sign", sign},    [OP_EXP] = {"exp", exp},
-    [OP_LOG] = {"log", log},         [OP_SQRT] = {"sqrt", sqrt},    [OP_ABS] = {"abs", fabs},
-    [OP_SIN] = {"sin", sin},         [OP_COS] = {"cos", cos},       [OP_TAN] = {"tan", tan},
-    [OP_ATAN] = {"atan", atan},      [OP_SINH] = {"sinh", sinh},    [OP_COSH] = {"cosh", cosh},
-    [OP_TANH] = {"tanh", tanh},      [OP_SECH] = {"sech", sech},    [OP_ERF] = {"erf", erf},
-    [OP_ERFC] = {"erfc", erfc},      [OP_ADD] = {"+", NULL},        [OP_SUBTRACT] = {"-", NULL},
-    [OP_MULTIPLY] = {"*", NULL},     [OP_DIVIDE] = {"/", NULL},     [OP_POWER] = {"^", NULL},
-    [OP_MIN] = {"min", NULL},        [OP_MAX] = {"max", NULL},      [OP_LESS] = {"<", NULL},
-    [OP_LESS_EQUAL] = {"<=", NULL},  [OP_EQUAL] = {"==", NULL},     [OP_NOT_EQUAL] = {"!=", NULL},
-    [OP_IF] = {"if", NULL},          [OP_LOG10] = {"log10", log10}, [OP_FLOOR] = {"floor", floor},
-    [OP_BESSEL] = {"besselj", NULL},
+    [OP_NUMBER] = {"", NULL},      [OP_SYMBOL] = {"", NULL},
+    [OP_COPY] = {"", NULL},        [OP_NEGATE] = {"-", NULL},
+    [OP_SIGN] = {"sign", sign},    [OP_EXP] = {"exp", exp},
+    [OP_LOG] = {"log", log},       [OP_SQRT] = {"sqrt", sqrt},
+    [OP_ABS] = {"abs", fabs},      [OP_SIN] = {"sin", sin},
+    [OP_COS] = {"cos", cos},       [OP_TAN] = {"tan", tan},
+    [OP_ATAN] = {"atan", atan},    [OP_SINH] = {"sinh", sinh},
+    [OP_COSH] = {"cosh", cosh},    [OP_TANH] = {"tanh", tanh},
+    [OP_SECH] = {"sech", sech},    [OP_ERF] = {"erf", erf},
+    [OP_ERFC] = {"erfc", erfc},    [OP_ADD] = {"+", NULL},
+    [OP_SUBTRACT] = {"-", NULL},   [OP_MULTIPLY] = {"*", NULL},
+    [OP_DIVIDE] = {"/", NULL},     [OP_POWER] = {"^", NULL},
+    [OP_MIN] = {"min", NULL},      [OP_MAX] = {"max", NULL},
+    [OP_LESS] = {"<", NULL},       [OP_LESS_EQUAL] = {"<=", NULL},
+    [OP_EQUAL] = {"==", NULL},     [OP_NOT_EQUAL] = {"!=", NULL},
+    [OP_IF] = {"if", NULL},        [OP_LOG10] = {"log10", log10},
+    [OP_FLOOR] = {"floor", floor}, [OP_BESSEL] = {"besselj", NULL},
+    [OP_PROFILE] = {"", NULL},     [OP_PROFILE_SLOPE] = {"_x", NULL},
 };
 
 int expr_arity(enum expr_op op)
@@ -40,12 +46,14 @@ int expr_arity(enum expr_op op)
 
 bool expr_is_switch(enum expr_op op)
 {
-    return op == OP_ABS || op == OP_SIGN || op == OP_FLOOR || (op >= OP_MIN && op <= OP_LESS_EQUAL);
+    return op == OP_ABS || op == OP_SIGN || op == OP_FLOOR || op == OP_PROFILE_SLOPE ||
+           (op >= OP_MIN && op <= OP_LESS_EQUAL);
 }
 
 bool expr_is_jump(enum expr_op op)
 {
-    return op == OP_SIGN || op == OP_FLOOR || (op >= OP_LESS && op <= OP_NOT_EQUAL);
+    return op == OP_SIGN || op == OP_FLOOR || op == OP_PROFILE_SLOPE ||
+           (op >= OP_LESS && op <= OP_NOT_EQUAL);
 }
 
 const char *expr_op_name(enum expr_op op)
@@ -78,6 +86,26 @@ double expr_apply(enum expr_op op, double a, double b, double c)
     case OP_IF: return a != 0 ? b : c;
     default: return ops[op].function ? ops[op].function(a) : a;
     }
+}
+
+double expr_apply_profile(enum expr_op op, const struct profile *profile, double x)
+{
+    return op == OP_PROFILE ? profile_at(profile, x) : profile_slope(profile, x);
+}
+
+const struct profile *expr_node_profile(const struct expr_pool *pool, const struct expr_node *node)
+{
+    return node->op == OP_PROFILE || node->op == OP_PROFILE_SLOPE
+               ? pool->profiles[(int)pool->nodes[node->operand[0]].value]
+               : NULL;
+}
+
+static double apply_node(const struct expr_pool *pool, const struct expr_node *node,
+                         const double *of)
+{
+    const struct profile *profile = expr_node_profile(pool, node);
+    return profile ? expr_apply_profile(node->op, profile, of[1])
+                   : expr_apply(node->op, of[0], of[1], of[2]);
 }
 
 void expr_pool_free(struct expr_pool *pool)
@@ -186,7 +214,7 @@ expr_id expr_make(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b,
         values[i] = pool->nodes[node.operand[i]].value;
     }
     if (!node.uses)
-        return expr_number(pool, expr_apply(op, values[0], values[1], values[2]));
+        return expr_number(pool, apply_node(pool, &node, values));
     const expr_id simpler = shortcut(pool, op, a, b, c);
     return simpler != EXPR_NONE ? simpler : intern(pool, node);
 }
@@ -199,6 +227,17 @@ expr_id expr_unary(struct expr_pool *pool, enum expr_op op, expr_id a)
 expr_id expr_binary(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b)
 {
     return expr_make(pool, op, a, b, EXPR_NONE);
+}
+
+expr_id expr_profile(struct expr_pool *pool, const struct profile *profile, int symbol)
+{
+    int index = 0;
+    while (index < pool->profile_count && pool->profiles[index] != profile)
+        index++;
+    if (index == pool->profile_count)
+        pool->profiles[pool->profile_count++] = profile;
+    const expr_id number = expr_number(pool, index);
+    return expr_binary(pool, OP_PROFILE, number, expr_symbol(pool, symbol));
 }
 
 bool *expr_reachable(const struct expr_pool *pool, const expr_id *roots, int count)
@@ -234,7 +273,7 @@ static double *evaluate_all(const struct expr_pool *pool, expr_id root, const do
         double operand[3] = {node->op == OP_SYMBOL ? symbols[(int)node->value] : node->value};
         for (int i = 0; i < 3 && node->operand[i] != EXPR_NONE; i++)
             operand[i] = values[node->operand[i]];
-        values[id] = expr_apply(node->op, operand[0], operand[1], operand[2]);
+        values[id] = apply_node(pool, node, operand);
     }
     free(reached);
     return values;

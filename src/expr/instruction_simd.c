@@ -64,6 +64,13 @@ static void run_scalar(const struct instruction *step, int from, int to)
         *AT(out) = function ? function(*AT(a)) : expr_apply(step->op, *AT(a), *AT(b), 0);
 }
 
+static void run_profile(const struct instruction *step, int from, int to)
+{
+    const struct slot out = *step->out, b = *step->b;
+    for (int i = from; i < to; i++)
+        *AT(out) = expr_apply_profile(step->op, step->profile, *AT(b));
+}
+
 static void run_exp(const struct instruction *step, int from, int to)
 {
     const struct slot out = *step->out, a = *step->a;
@@ -108,6 +115,8 @@ static void run_one(const struct instruction *step, int from, int to)
     case OP_IF: EACH(lanes_select(A != 0, B, lanes_load(AT(c)))); break;
     case OP_EXP: run_exp(step, from, to); break;
     case OP_POWER: run_power(step, from, to); break;
+    case OP_PROFILE:
+    case OP_PROFILE_SLOPE: run_profile(step, from, to); break;
     default: run_scalar(step, from, to);
     }
 }

@@ -253,3 +253,26 @@ struct enclosure enclosure_apply(enum expr_op op, const struct enclosure *a,
     default: return compose(image_of(op, *a), *a);
     }
 }
+
+struct enclosure enclosure_of_profile(enum expr_op op, const struct profile *profile,
+                                      struct enclosure x)
+{
+    if (x.low == x.high)
+        return enclosure_at(expr_apply_profile(op, profile, x.low));
+    struct enclosure value =
+        enclosure_between(profile_at(profile, x.low), profile_at(profile, x.high));
+    int rank = profile_rank(profile, x.low);
+    struct enclosure slope = enclosure_at(profile_piece_slope(profile, rank));
+    for (; rank < profile->count && profile->x[rank] < x.high; rank++) {
+        const double next = profile_piece_slope(profile, rank + 1);
+        value = enclosure_over(real_min(value.low, profile->u[rank]),
+                               real_max(value.high, profile->u[rank]), 0);
+        slope = enclosure_over(real_min(slope.low, next), real_max(slope.high, next), 0);
+    }
+    if (op == OP_PROFILE_SLOPE)
+        return switching(slope.low, slope.high, x.swing > 0 ? INFINITY : 0);
+    /* Between two samples it strays from their chord by at most a quarter of this. */
+    const double bend = profile->followed ? 0 : times(enclosure_width(slope), x.swing);
+    return tidy((struct enclosure){value.low, value.high, times(enclosure_largest(slope), x.swing),
+                                   bend / 4, false});
+}

@@ -65,8 +65,8 @@ static int shape_slot(const struct machine *machine, const struct expr_node *nod
     return INSTRUCTION_BLOCK;
 }
 
-static void emit(struct machine *machine, const struct expr_node *node, struct slot *slot,
-                 struct slot *const *slot_of)
+static void emit(struct machine *machine, const struct expr_pool *pool,
+                 const struct expr_node *node, struct slot *slot, struct slot *const *slot_of)
 {
     if (node->op == OP_NUMBER) {
         doubles_fill(slot->data, node->value, SCALAR_COPIES);
@@ -77,8 +77,8 @@ static void emit(struct machine *machine, const struct expr_node *node, struct s
         for (int i = 0; i < 3; i++)
             from[i] = slot_of[node->operand[node->operand[i] == EXPR_NONE ? 0 : i]];
         const enum phase phase = phase_of(machine, node->uses);
-        machine->list[phase][machine->length[phase]++] =
-            (struct instruction){node->op, slot, from[0], from[1], from[2]};
+        machine->list[phase][machine->length[phase]++] = (struct instruction){
+            node->op, slot, from[0], from[1], from[2], expr_node_profile(pool, node)};
     }
 }
 
@@ -94,7 +94,7 @@ static void route_outputs(struct machine *machine, const struct expr_pool *pool,
         output->mask = -1;
         if (!direct)
             machine->list[PHASE_ARRAY][machine->length[PHASE_ARRAY]++] =
-                (struct instruction){OP_COPY, output, result, result, result};
+                (struct instruction){OP_COPY, output, result, result, result, NULL};
     }
 }
 
@@ -122,7 +122,7 @@ static void compile(struct machine *machine, const struct expr_pool *pool,
     for (expr_id id = 0; id < pool->count; id++)
         if (slot_of[id]) {
             slot_of[id]->data = machine->storage + offset[id];
-            emit(machine, &pool->nodes[id], slot_of[id], slot_of);
+            emit(machine, pool, &pool->nodes[id], slot_of[id], slot_of);
         }
     for (int i = 0; i < plan->root_count; i++)
         machine->results[i] = slot_of[plan->roots[i]];
@@ -186,7 +186,9 @@ static void run_scalars(const struct machine *machine, enum phase phase)
     for (int i = 0; i < machine->length[phase]; i++) {
         const struct instruction *step = &machine->list[phase][i];
         doubles_fill(step->out->data,
-                     expr_apply(step->op, *step->a->data, *step->b->data, *step->c->data),
+                     step->profile
+                         ? expr_apply_profile(step->op, step->profile, *step->b->data)
+                         : expr_apply(step->op, *step->a->data, *step->b->data, *step->c->data),
                      SCALAR_COPIES);
     }
 }

@@ -39,6 +39,8 @@ static void print_bare(const struct printer *printer, const struct expr_node *no
     } else if (node->op == OP_NEGATE) {
         text_add(printer->out, name);
         print_node(printer, node->operand[0], BIND_POWER, depth);
+    } else if (expr_node_profile(printer->pool, node)) {
+        text_format(printer->out, "%s%s", expr_node_profile(printer->pool, node)->name, name);
     } else if (node->op == OP_BESSEL) {
         text_format(printer->out, "%s%.0f(", name, printer->pool->nodes[node->operand[0]].value);
         print_node(printer, node->operand[1], BIND_COMPARE, depth);

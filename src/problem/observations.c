@@ -8,7 +8,7 @@ static int take_profile(const struct table *table, struct profile *profile)
     int rows = 0;
     while (table->has_times && rows < table->count && table->rows[rows].t == 0)
         rows++;
-    *profile = (struct profile){0, NEW(double, rows), NEW(double, rows)};
+    *profile = (struct profile){.x = NEW(double, rows), .u = NEW(double, rows), .name = "data"};
     for (int from = 0, to = 0; from < rows; from = to) {
         double sum = 0;
         for (; to < rows && table->rows[to].x == table->rows[from].x; to++)
@@ -102,25 +102,4 @@ int observations_time_of(const struct observations *observations, int point)
             high = middle;
     }
     return low;
-}
-
-void profile_evaluate(const struct profile *profile, const double *x, int count, double *out)
-{
-    for (int i = 0, above = 0; i < count; i++) {
-        while (above < profile->count && profile->x[above] < x[i])
-            above++;
-        if (above == 0 || above == profile->count) {
-            out[i] = profile->u[above ? above - 1 : 0];
-            continue;
-        }
-        const double share =
-            (x[i] - profile->x[above - 1]) / (profile->x[above] - profile->x[above - 1]);
-        out[i] = (1 - share) * profile->u[above - 1] + share * profile->u[above];
-    }
-}
-
-void profile_free(struct profile *profile)
-{
-    free(profile->x);
-    free(profile->u);
 }
