@@ -6,6 +6,9 @@
 
 #include <stdio.h>
 
+/* In place of a path, this names standard input or output. */
+#define STANDARD_STREAM "-"
+
 /* Decodes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, into UTF-8 with '\n'.
  * Returns a string to free, or NULL if the bytes are not text. `name` is for the message. */
 char *file_decode(const char *bytes, size_t count, const char *name, struct error *error);

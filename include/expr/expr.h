@@ -65,7 +65,8 @@ enum expr_symbol {
     SYMBOL_RATE = SYMBOL_TERM + LIMIT_TERMS, /* a field's own derivative in time */
     SYMBOL_U_BEHIND,
     SYMBOL_UX_BEHIND,
-    SYMBOL_PARAMETER,
+    SYMBOL_REDUCED, /* the first of the measures' at, integral and mean */
+    SYMBOL_PARAMETER = SYMBOL_REDUCED + LIMIT_REDUCTIONS,
     SYMBOL_COUNT = 128
 };
 
@@ -86,7 +87,8 @@ __extension__ typedef unsigned __int128 symbol_set;
 #define SYMBOL_VALUES (SYMBOL_FIELDS / 3)
 #define SYMBOL_SLOPES (SYMBOL_VALUES << 1)
 #define SYMBOL_TERMS (SYMBOL_BIT(SYMBOL_RATE) - SYMBOL_BIT(SYMBOL_TERM))
-#define SYMBOL_STATE (SYMBOL_VARIABLES - (SYMBOL_BIT(SYMBOL_U) - 1)) /* all but x and t */
+#define SYMBOL_STATE (SYMBOL_BIT(SYMBOL_REDUCED) - SYMBOL_BIT(SYMBOL_U)) /* what a mesh holds */
+#define SYMBOL_REDUCTIONS (SYMBOL_BIT(SYMBOL_PARAMETER) - SYMBOL_BIT(SYMBOL_REDUCED))
 
 typedef int32_t expr_id;
 enum { EXPR_NONE = -1 };

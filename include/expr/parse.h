@@ -6,12 +6,21 @@
 /* (f)_x or grad(f), div(f), and laplacian(f). */
 enum expr_derivative { DERIVATIVE_PLAIN, DERIVATIVE_DIV, DERIVATIVE_LAPLACIAN };
 
+/* at(f, from), and integral(f, from, to) or mean(f, from, to). */
+struct expr_reduction {
+    enum reduction_kind { REDUCE_AT, REDUCE_INTEGRAL, REDUCE_MEAN } kind;
+    expr_id of, from, to; /* EXPR_NONE for a limit that is not given */
+};
+
 /* Gives names their meaning. Embed as the first member of the struct that knows them. */
 struct expr_scope {
     /* Returns EXPR_NONE, with the reason in `error`, for a name that may not be used. */
     expr_id (*resolve)(struct expr_scope *scope, const char *name, struct error *error);
     /* Likewise for a derivative in x. NULL where there are none. */
     expr_id (*derive)(struct expr_scope *scope, enum expr_derivative kind, expr_id operand,
+                      struct error *error);
+    /* And for a reduction. NULL where there are none. */
+    expr_id (*reduce)(struct expr_scope *scope, struct expr_reduction reduction,
                       struct error *error);
 };
 

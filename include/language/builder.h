@@ -6,7 +6,7 @@
 /* Definitions are read when first used, so one that is met while it is open uses itself. */
 enum progress { PROGRESS_NEW, PROGRESS_OPEN, PROGRESS_DONE };
 
-/* What a value or prior statement's name stands for. */
+/* What the name of a value, a prior, a measure or a series stands for. */
 struct binding {
     const char *name;
     const struct statement *value, *prior; /* either may be NULL */
@@ -89,6 +89,16 @@ expr_id parameters_resolve(struct builder *builder, struct binding *binding);
 /* Once everything is read: finds the unknowns, and the names that nothing uses. */
 bool parameters_finish(struct builder *builder);
 
+/* measures.c */
+bool measures_declare(struct builder *builder, const struct statement *statement);
+expr_id measures_define(struct builder *builder, const struct statement *statement);
+/* The symbol that stands for it. */
+expr_id measures_reduce(struct model *model, struct expr_reduction reduction, struct error *error);
+/* Once the observations are known. */
+bool measures_finish(struct builder *builder);
+/* Is each that is observed only a field's value under another name? */
+bool measures_are_point_values(const struct model *model);
+
 /* sigmas.c. The quantity whose noise a parameter of this name scales, or -1. */
 int sigmas_owner(const struct model *model, const char *name);
 /* Once the observations are known. */
@@ -118,8 +128,12 @@ void options_finish(struct builder *builder);
 
 /* design.c */
 bool design_build(struct builder *builder, const struct model *previous);
-bool design_in_domain(const struct model *model, double x);
+
 bool design_read_times(struct builder *builder, struct numbers *times);
+struct chosen_quantities {
+    int items[LIMIT_QUANTITIES], count;
+};
+bool design_read_observed(struct builder *builder, struct chosen_quantities *chosen);
 /* measured.c */
 bool measured_build(struct builder *builder, const struct statement *data,
                     const struct model *previous);

@@ -20,3 +20,6 @@ bool head_is_rate(const char *name);
 bool head_is_bare(const struct statement *statement);
 /* The first = that is no part of a comparison, or NULL. */
 const char *head_find_equals(const char *text);
+
+/* What a name that cannot be given a value already means, or NULL. */
+const char *head_reserved_meaning(const char *name);

@@ -64,6 +64,8 @@ struct model {
 
     int quantity_count;
     struct quantity quantities[LIMIT_QUANTITIES];
+    struct measures measures[BASIS_COUNT];
+    symbol_set measured; /* what the measures that are observed use */
     struct table *table; /* the measured rows; NULL for synthetic data */
     struct observations observations;
     double *draws; /* one per observation, for synthetic data */
@@ -111,6 +113,18 @@ struct number model_h_text(const struct model *model, int cells);
 
 /* False, with advice, if nothing has a prior. */
 bool model_has_unknowns(const struct model *model, struct error *error);
+
+static inline bool model_is_measure(const struct model *model, int quantity)
+{
+    return quantity >= model->equation.field_count;
+}
+
+/* Is x in the domain, but for rounding? */
+static inline bool model_covers(const struct model *model, double x)
+{
+    const double slack = 1e-12 * (model->right - model->left);
+    return x >= model->left - slack && x <= model->right + slack;
+}
 
 static inline double model_h(const struct model *model, int cells)
 {

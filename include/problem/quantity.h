@@ -1,7 +1,7 @@
 /* What can be observed: the fields, and after them the measures. */
 #pragma once
 
-#include "expr/expr.h"
+#include "expr/parse.h"
 
 /* For rows that have their own standard deviations, while sigma is for others. */
 enum { NO_SIGMA = -1 };
@@ -12,3 +12,18 @@ struct quantity {
     int sigma; /* the parameter that scales its noise */
     int count; /* of its observations */
 };
+
+/* Formulas in x, t, the fields, their slopes, and the reductions. Reduction j is the symbol
+ * SYMBOL_REDUCED + j; it may use those before it, and its limits use only t and parameters. */
+struct measures {
+    expr_id formulas[LIMIT_MEASURES];
+    struct expr_reduction reductions[LIMIT_REDUCTIONS];
+    int count, reduction_count;
+};
+
+/* Where the fields' values come from. The last two have their formulas put in. */
+enum basis { BASIS_MESH, BASIS_START, BASIS_EXACT, BASIS_COUNT };
+
+/* All the symbols that a formula uses, by itself or through its reductions. */
+symbol_set measures_uses(const struct measures *measures, const struct expr_pool *pool,
+                         expr_id formula);

@@ -14,13 +14,19 @@ enum setting_id {
     SETTING_LEFT,
     SETTING_RIGHT,
     SETTING_ENDS,
+    SETTING_MEASURE,
     SETTING_TIME,
     SETTING_OBSERVE,
     SETTING_OBSERVED,
     SETTING_DRAWS,
     SETTING_DATA,
     SETTING_COLUMNS,
+    SETTING_COLUMN,
+    SETTING_SERIES,
     SETTING_FILTER,
+    SETTING_WINDOW,
+    SETTING_TIME_UNIT,
+    SETTING_DATES,
     SETTING_SIGMA,
     SETTING_B,
     SETTING_RULE,
@@ -51,6 +57,7 @@ enum forward_map { FORWARD_NUMERIC, FORWARD_EXACT };
 
 enum setting_kind {
     KIND_TEXT,    /* taken as written */
+    KIND_COLUMNS, /* a list of texts, each as quote_write_entry writes it */
     KIND_FORMULA, /* expressions and lists */
     KIND_CHOICE,  /* one of `choices`; the first is the default */
 };
@@ -62,7 +69,7 @@ struct setting {
     const char *example;
     const char *help;
     const char *choices[5]; /* NULL-ended */
-    bool shared;            /* a parameter may have this name too; the setting takes words only */
+    bool shared;            /* a parameter may have this name too; its value tells the two apart */
 };
 
 extern const struct setting settings[SETTING_COUNT];
@@ -79,4 +86,10 @@ static inline bool setting_is_per_field(enum setting_id id)
 {
     return id == SETTING_EXACT || id == SETTING_INITIAL || id == SETTING_LEFT ||
            id == SETTING_RIGHT;
+}
+
+/* Does a name stand between it and the sign, as in measure total = ...? */
+static inline bool setting_has_subject(enum setting_id id)
+{
+    return id == SETTING_MEASURE || id == SETTING_COLUMN || id == SETTING_SERIES;
 }

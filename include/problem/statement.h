@@ -21,6 +21,8 @@ struct statement {
     enum setting_id setting;          /* SETTING_COUNT for the other kinds */
     char *name;                       /* of an equation, NAME_t, whatever else is on its left */
     char field[LIMIT_NAME_BYTES + 1]; /* in `initial NAME` and `exact NAME`; otherwise "" */
+    char *subject;     /* what follows measure, column or series, without blanks; otherwise NULL */
+    char *path;        /* of the file that a series is in; NULL for the data file */
     char *line;        /* without its comment, and with look-alike characters made plain */
     size_t sign, body; /* where the =, ~ or : stands in `line`, and the right-hand side starts */
     char *value;       /* the right-hand side; unquoted for text, and an absolute path for data */
@@ -51,6 +53,9 @@ void problem_remove(struct problem *problem, int index);
 
 struct problem problem_copy(const struct problem *problem);
 void problem_free(struct problem *problem);
+
+/* The name to which it gives a value or a meaning in formulas, or NULL. */
+const char *statement_declares(const struct statement *statement);
 
 /* The first there is, or NULL. */
 const struct statement *problem_find(const struct problem *problem, enum statement_kind kind,

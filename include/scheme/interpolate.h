@@ -7,6 +7,8 @@
 
 /* `position` is in cells from node 0. Fewer nodes are used where there are fewer. */
 struct interpolated interpolate(const double *u, int cells, double position);
+/* The slope there, per cell. */
+struct interpolated interpolate_slope(const double *u, int cells, double position);
 
 /* The weights of `count` consecutive nodes at `position`, in cells from the first of them. */
 void interpolate_weights(double position, int count, double *weights);

@@ -49,5 +49,7 @@ struct interpolated {
 
 struct interpolated mesh_interpolate(const struct mesh *mesh, const double *u, double x);
 
+/* Likewise, the slope of those polynomials. */
+struct interpolated mesh_slope(const struct mesh *mesh, const double *u, double x);
 /* Full weighting onto the mesh of every other node: it keeps the integral. */
 void mesh_restrict(const struct mesh *mesh, const double *values, double *out);

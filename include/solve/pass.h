@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scheme/schedule.h"
+#include "solve/gauge.h"
 #include "solve/level.h"
 
 struct pass {
@@ -9,6 +10,7 @@ struct pass {
     const struct observations *observations;
     struct level *level;
     const struct initial *initial;
+    struct gauge *gauge, *start_gauge; /* NULL without measures */
     const struct cuts *cuts;
     const struct timetable *timetable;
     enum stepper kind;

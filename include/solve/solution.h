@@ -8,8 +8,9 @@ enum solve_status {
     SOLVE_DONE,
     SOLVE_CANCELLED,
     SOLVE_BLOW_UP,
-    SOLVE_SINGULAR,  /* u stays bounded, but F changes too fast for any step */
-    SOLVE_UNDEFINED, /* a formula has no finite value */
+    SOLVE_SINGULAR,   /* u stays bounded, but F changes too fast for any step */
+    SOLVE_UNDEFINED,  /* a formula has no finite value */
+    SOLVE_UNMEASURED, /* nor has a measure; the failure's field is that quantity */
     SOLVE_UNSTABLE,
     SOLVE_TOO_LONG,
     SOLVE_NO_DIFFUSION, /* D is negative, or in the paper's form not positive */

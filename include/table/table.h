@@ -7,9 +7,10 @@
 #include <stdatomic.h>
 
 struct row {
-    double x, t, u;
-    int line;  /* in the file */
-    int index; /* in the file's order */
+    double x, t, u; /* x is 0 for a quantity that has none */
+    double sd;      /* 0 without one */
+    int line;       /* in the file */
+    int index;      /* in the file's order */
     int quantity;
 };
 
@@ -23,7 +24,7 @@ extern const char *const skip_names[SKIP_COUNT];
 struct table {
     atomic_int references;
     struct row *rows; /* sorted by t, then quantity, then x */
-    int count;
+    int count, capacity;
     bool has_times;
 
     /* How a file was read. */
@@ -37,13 +38,11 @@ struct table {
     double steady_time;
 };
 
-/* Empty, with room for so many rows. */
-struct table *table_new(int capacity);
+struct table *table_new(void);
+/* Gives the row its index. */
+void table_add(struct table *table, struct row row);
 /* Sorts in place. */
 struct table *table_sorted(struct table *table);
-/* For each time, for each field, every position: each in the order given. */
-struct table *table_grid(const double *times, int time_count, const int *fields, int field_count,
-                         const double *positions, int position_count);
 
 struct table *table_retain(struct table *table);
 void table_release(struct table *table);

@@ -63,8 +63,9 @@ static void json_points(struct json *json, const struct study *study, const doub
     for (int i = 0; i < count; i++) {
         const int point = observations->point[i];
         json_open(json, NULL, '{');
-        json_string(json, "of", field_name(study->model, observations->quantity[point]));
-        json_number(json, "x", observations->x[point]);
+        const struct quantity *quantity = &study->model->quantities[observations->quantity[point]];
+        json_string(json, "of", quantity->name);
+        json_number(json, "x", quantity->has_x ? observations->x[point] : NAN);
         json_number(json, "t", observations->times[observations_time_of(observations, point)]);
         json_number(json, "value", data ? data[i] : NAN);
         json_number(json, "prediction", study->predictions[point]);

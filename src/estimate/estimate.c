@@ -36,7 +36,7 @@ bool estimate_wants_third(const struct system *fine)
     return fine->model->estimator == ESTIMATOR_TRANSPORT &&
            fine->mesh.cells >= ALWAYS_CHECKED_BELOW &&
            (fine->model->rule == RULE_SHARP || !fine->model->semilinear.applies ||
-            fine->mesh.piece_count > 1);
+            fine->model->measured & SYMBOL_SLOPES || fine->mesh.piece_count > 1);
 }
 
 static double norm_of(const struct view *view, enum carried which)

@@ -32,6 +32,8 @@ static const struct {
 } derivatives[] = {
     {"grad", DERIVATIVE_PLAIN}, {"div", DERIVATIVE_DIV}, {"laplacian", DERIVATIVE_LAPLACIAN}};
 
+static const char *const reductions[] = {"at", "integral", "mean"};
+
 static bool is_digit(uint32_t code)
 {
     return code >= '0' && code <= '9';
@@ -134,8 +136,9 @@ static expr_id parse_number(struct expr_parser *parser)
     return expr_number(parser->pool, value);
 }
 
+/* `arity` of them, or else only one if `one_will_do`. */
 static bool parse_arguments(struct expr_parser *parser, const char *name, int arity,
-                            expr_id *operand)
+                            bool one_will_do, expr_id *operand)
 {
     parser->at = strchr(parser->at, '(');
     for (int i = 0; i < arity; i++) {
@@ -146,9 +149,11 @@ static bool parse_arguments(struct expr_parser *parser, const char *name, int ar
         const char next = peek(parser);
         if (next != ',' && next != ')')
             return unexpected(parser, i + 1 < arity ? "','" : "')'") != EXPR_NONE;
+        if (next == ')' && i == 0 && one_will_do)
+            break;
         if ((next == ')') != (i + 1 == arity))
-            return error_set(&parser->error, "%s takes %d argument%s", name, arity,
-                             arity > 1 ? "s" : "");
+            return error_set(&parser->error, "%s takes %s%d argument%s", name,
+                             one_will_do ? "1 or " : "", arity, arity > 1 ? "s" : "");
     }
     parser->at++;
     return true;
@@ -182,11 +187,21 @@ static expr_id parse_suffix(struct expr_parser *parser, expr_id id)
 
 static expr_id unknown_function(struct expr_parser *parser, const char *name)
 {
-    if (string_is(name, "integral") || string_is(name, "int") || string_is(name, "integrate") ||
-        string_is(name, "mean"))
-        return fail(parser, "an integral in an equation is outside the class that can be solved; "
-                            "for one over time, add a field, as in w_t = u");
-    struct suggestion near = {.typed = name, .best = string_is(name, "ln") ? "log" : NULL};
+    const bool integral = string_is(name, "integral") || string_is(name, "int") ||
+                          string_is(name, "integrate") || string_is(name, "mean");
+    if ((integral || string_is(name, "at")) && !parser->scope->reduce)
+        return fail(parser,
+                    integral
+                        ? "an integral in an equation is outside the class that can be solved; "
+                          "for one over time, add a field, as in w_t = u"
+                        : "a value at another place is outside the class that can be solved; "
+                          "at(...) belongs in a measure");
+    struct suggestion near = {.typed = name,
+                              .best = string_is(name, "ln") ? "log"
+                                      : integral            ? "integral"
+                                                            : NULL};
+    for (int i = 0; i < COUNT_OF(reductions) && parser->scope->reduce; i++)
+        suggestion_offer(&near, reductions[i]);
     for (const struct expr_function *function = expr_functions; function->name; function++)
         suggestion_offer(&near, function->name);
     for (int i = 0; i < COUNT_OF(derivatives); i++)
@@ -194,8 +209,24 @@ static expr_id unknown_function(struct expr_parser *parser, const char *name)
     if (near.best)
         error_set(&parser->error, "unknown function '%s'; did you mean '%s'?", name, near.best);
     else
-        error_set(&parser->error, "unknown function '%s'; to multiply, write %s*(...)", name, name);
+        error_set(&parser->error, "unknown function '%s'; to multiply, write %s*(...)%s", name,
+                  name, parser->scope->reduce ? ", and for a value at a place, at(u, 0.5)" : "");
     return EXPR_NONE;
+}
+
+static expr_id parse_reduction(struct expr_parser *parser, enum reduction_kind kind)
+{
+    const char *start = parser->at;
+    expr_id operand[3] = {EXPR_NONE, EXPR_NONE, EXPR_NONE};
+    if (!parse_arguments(parser, reductions[kind], kind == REDUCE_AT ? 2 : 3, kind != REDUCE_AT,
+                         operand))
+        return EXPR_NONE;
+    const expr_id id = parser->scope->reduce(
+        parser->scope, (struct expr_reduction){kind, operand[0], operand[1], operand[2]},
+        &parser->error);
+    if (id == EXPR_NONE)
+        parser->at = start;
+    return id;
 }
 
 static expr_id parse_call(struct expr_parser *parser, const char *name)
@@ -204,13 +235,16 @@ static expr_id parse_call(struct expr_parser *parser, const char *name)
     expr_id operand[3] = {EXPR_NONE, EXPR_NONE, EXPR_NONE};
     for (int i = 0; i < COUNT_OF(derivatives) && parser->scope->derive; i++)
         if (string_is(name, derivatives[i].name))
-            return parse_arguments(parser, name, 1, operand)
+            return parse_arguments(parser, name, 1, false, operand)
                        ? derive(parser, derivatives[i].kind, operand[0], start)
                        : EXPR_NONE;
+    for (enum reduction_kind kind = REDUCE_AT; kind <= REDUCE_MEAN && parser->scope->reduce; kind++)
+        if (string_is(name, reductions[kind]))
+            return parse_reduction(parser, kind);
     const struct expr_function *function = expr_function_find(name);
     if (!function)
         return unknown_function(parser, name);
-    return parse_arguments(parser, name, function->arity, operand)
+    return parse_arguments(parser, name, function->arity, false, operand)
                ? expr_call(parser->pool, function, operand)
                : EXPR_NONE;
 }

@@ -142,17 +142,11 @@ static enum check_state check_audit(struct text *out, const struct evidence *evi
 static void name_observation(struct text *out, const struct model *model, int index)
 {
     const struct observations *observations = &model->observations;
-    const struct table *table = model->table;
+
     const int point = observations->point[index];
     const double x = observations->x[point],
                  t = observations->times[observations_time_of(observations, point)];
-    int line = 0;
-    for (int i = 0; table && i < table->count && line == 0; i++) {
-        const struct row *row = &table->rows[i];
-        if (row->x == x && row->quantity == observations->quantity[point] &&
-            row->u == observations->values[index] && (!table->has_times || row->t == t))
-            line = row->line;
-    }
+    const int line = observations->lines ? observations->lines[index] : 0;
     text_format(out, "%s %d (", line ? "line" : "row", line ? line : index + 1);
     const struct quantity *quantity = &model->quantities[observations->quantity[point]];
     if (model->quantity_count > 1)

@@ -8,7 +8,8 @@ static bool build(struct builder *builder, const struct model *previous)
     struct model *model = builder->model;
     if (!(roster_build(builder) && claims_build(builder) && options_choose(builder) &&
           parameters_build(builder) && options_build(builder) && equation_build(builder) &&
-          design_build(builder, previous) && start_check(builder) && parameters_finish(builder)))
+          design_build(builder, previous) && measures_finish(builder) && start_check(builder) &&
+          parameters_finish(builder)))
         return false;
     model->semilinear = semilinear_find(&model->equation);
     model->derived = derived_make(&model->equation);

@@ -4,15 +4,10 @@
 #include "expr/parse.h"
 #include "language/builder.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { DEFAULT_POSITIONS = 8 };
-
-bool design_in_domain(const struct model *model, double x)
-{
-    const double slack = 1e-12 * (model->right - model->left);
-    return x >= model->left - slack && x <= model->right + slack;
-}
 
 bool design_read_times(struct builder *builder, struct numbers *times)
 {
@@ -52,7 +47,7 @@ static bool read_positions(struct builder *builder, struct numbers *positions)
     if (!formula_list(builder, statement, positions))
         return false;
     for (int i = 0; i < positions->count; i++)
-        if (!design_in_domain(model, positions->values[i]))
+        if (!model_covers(model, positions->values[i]))
             return BUILDER_FAIL(builder, statement, statement->value,
                                 "the position %s is outside the domain, %s to %s; change observe, "
                                 "or write observe = none for even positions",
@@ -77,27 +72,47 @@ static bool read_draws(struct builder *builder)
     return good;
 }
 
-static bool read_observed(struct builder *builder, int *fields, int *count)
+bool design_read_observed(struct builder *builder, struct chosen_quantities *chosen)
 {
     const struct model *model = builder->model;
     const struct statement *statement = builder_setting(builder, SETTING_OBSERVED);
-    for (*count = 0; !statement && *count < model->equation.field_count; ++*count)
-        fields[*count] = *count;
+    const int fields = model->equation.field_count;
+    chosen->count = 0;
+    for (int q = model->quantity_count > fields ? fields : 0;
+         !statement && q < model->quantity_count; q++)
+        chosen->items[chosen->count++] = q;
     struct expr_name name;
     for (const char *at = statement ? statement->value : ""; expr_next_name(&at, &name);) {
-        const int field = model_field(model, name.text);
-        if (field < 0)
+        const int quantity = model_quantity(model, name.text);
+        if (quantity < 0)
             return BUILDER_FAIL(builder, statement, name.at,
-                                "there is no field '%s'; name one, as in observed = %s", name.text,
-                                model->equation.fields[0].name);
-        for (int i = 0; i < *count; i++)
-            if (fields[i] == field)
+                                "there is no field or measure '%s'; name one, as in observed = %s",
+                                name.text, model->quantities[0].name);
+        for (int i = 0; i < chosen->count; i++)
+            if (chosen->items[i] == quantity)
                 return BUILDER_FAIL(
                     builder, statement, name.at,
                     "'%s' is named twice; for replicates, repeat a position in observe", name.text);
-        fields[(*count)++] = field;
+        chosen->items[chosen->count++] = quantity;
     }
     return true;
+}
+
+/* For each time, for each quantity, every position: each in the order given. */
+static void lay_out(struct model *model, struct numbers times,
+                    const struct chosen_quantities *chosen, struct numbers positions)
+{
+    struct table *grid = table_new();
+    for (int i = 0; i < times.count; i++)
+        for (int n = 0; n < chosen->count; n++) {
+            const bool has_x = model->quantities[chosen->items[n]].has_x;
+            for (int j = 0; j < (has_x ? positions.count : 1); j++)
+                table_add(grid, (struct row){.x = has_x ? positions.values[j] : 0,
+                                             .t = times.values[i],
+                                             .quantity = chosen->items[n]});
+        }
+    model->observations = observations_from(table_sorted(grid), NAN, 0);
+    table_release(grid);
 }
 
 static bool build_synthetic(struct builder *builder)
@@ -107,21 +122,17 @@ static bool build_synthetic(struct builder *builder)
         if (model->equation.fields[k].initial == EXPR_NONE)
             return BUILDER_FAIL(builder, builder->stated[k].initial, NULL,
                                 "initial = data needs measured rows at t = 0; add data = FILE");
-    int fields[LIMIT_FIELDS], field_count = 0;
+    struct chosen_quantities chosen;
     struct numbers times = {0};
     struct numbers positions = {0};
     bool good = design_read_times(builder, &times) && read_positions(builder, &positions) &&
-                read_observed(builder, fields, &field_count);
-    if (good && (double)times.count * field_count * positions.count > LIMIT_ROWS)
+                design_read_observed(builder, &chosen);
+    if (good && (double)times.count * chosen.count * positions.count > LIMIT_ROWS)
         good = BUILDER_FAIL(builder, builder_setting(builder, SETTING_TIME), NULL,
                             "these times and positions make more rows than the limit of %s",
                             number_count(LIMIT_ROWS).text);
-    if (good) {
-        struct table *grid = table_grid(times.values, times.count, fields, field_count,
-                                        positions.values, positions.count);
-        model->observations = observations_from(grid, 0, false, NULL);
-        table_release(grid);
-    }
+    if (good)
+        lay_out(model, times, &chosen, positions);
     free(times.values);
     free(positions.values);
     return good && read_draws(builder);
@@ -130,5 +141,10 @@ static bool build_synthetic(struct builder *builder)
 bool design_build(struct builder *builder, const struct model *previous)
 {
     const struct statement *data = builder_setting(builder, SETTING_DATA);
-    return data ? measured_build(builder, data, previous) : build_synthetic(builder);
+    if (!(data ? measured_build(builder, data, previous) : build_synthetic(builder)))
+        return false;
+    struct model *model = builder->model;
+    for (int i = 0; i < model->observations.count; i++)
+        model->quantities[model->observations.quantity[model->observations.point[i]]].count++;
+    return true;
 }

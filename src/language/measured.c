@@ -6,6 +6,7 @@
 #include "table/excerpt.h"
 #include "table/reader.h"
 
+#include <math.h>
 #include <string.h>
 
 static const char *value_of(const struct problem *problem, enum setting_id id)
@@ -45,7 +46,7 @@ static bool check_rows(struct builder *builder, const char *name)
     const struct row *bad = NULL;
     for (int i = 0; i < model->table->count; i++) {
         const struct row *row = &model->table->rows[i];
-        if ((row->t < 0 || !design_in_domain(model, row->x)) && (!bad || row->line < bad->line))
+        if ((row->t < 0 || !model_covers(model, row->x)) && (!bad || row->line < bad->line))
             bad = row;
     }
     if (bad && bad->t < 0)
@@ -139,8 +140,10 @@ static bool take_rows(struct builder *builder, const char *name, double time)
                                 "column with its name",
                                 field->name, model->equation.fields[k].name);
     const bool from_data = field->initial == EXPR_NONE;
+    if (from_data)
+        field->profile = observations_start(model->table, 0);
     model->observations =
-        observations_from(model->table, time, true, from_data ? &field->profile : NULL);
+        observations_from(model->table, model->table->has_times ? NAN : time, from_data);
     for (int i = 0; i < model->observations.point_count; i++)
         model->observations.quantity[i] = measured;
     return !from_data || field->profile.count > 0 ||

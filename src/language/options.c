@@ -193,8 +193,10 @@ void options_finish(struct builder *builder)
 {
     struct model *model = builder->model;
     if (model->rule == RULE_AUTO)
-        model->rule =
-            model->semilinear.in_class && model_has_plain_noise(model) ? RULE_PAPER : RULE_SHARP;
+        model->rule = model->semilinear.in_class && model_has_plain_noise(model) &&
+                              measures_are_point_values(model)
+                          ? RULE_PAPER
+                          : RULE_SHARP;
     if (model->scheme == SCHEME_CENTRAL || model->semilinear.applies)
         return;
     notes_add(&model->warnings,

@@ -99,10 +99,13 @@ static expr_id define(struct builder *builder, const struct binding *binding)
 {
     struct model *model = builder->model;
     const struct statement *first = binding->first;
+    if (first->setting == SETTING_MEASURE)
+        return measures_define(builder, first);
     if (!binding->prior && sigmas_owner(model, binding->name) < 0) {
         const expr_id formula =
             formula_read(builder, first, first->value,
-                         (struct formula_rules){.variables = ANY_VARIABLE, .shorthand = true});
+                         (struct formula_rules){.variables = ANY_VARIABLE | SYMBOL_REDUCTIONS,
+                                                .shorthand = true});
         if (formula == EXPR_NONE || model->equation.pool.nodes[formula].uses)
             return formula;
     }
@@ -166,8 +169,8 @@ static bool is_bound(const struct builder *builder, const char *name)
 static bool blame_name(struct builder *builder, const struct binding *binding)
 {
     const char *near = setting_near(binding->name);
-    if (near && !string_is(near, binding->name) && binding->value && !binding->prior &&
-        !mention_anywhere(&builder->model->problem, binding->name))
+    if (near && !string_is(near, binding->name) && binding->value && !binding->value->subject &&
+        !binding->prior && !mention_anywhere(&builder->model->problem, binding->name))
         BUILDER_FAIL(builder, binding->value, NULL, "unknown name '%s'; did you mean '%s'?",
                      binding->name, near);
     return false;
@@ -179,7 +182,13 @@ bool parameters_build(struct builder *builder)
     builder->bindings = NEW(struct binding, problem->count);
     for (int i = 0; i < problem->count; i++) {
         const struct statement *statement = &problem->statements[i];
-        if (statement->kind != STATEMENT_SETTING && !is_bound(builder, statement->name))
+        if (statement->subject && statement_declares(statement))
+            builder->bindings[builder->binding_count++] =
+                (struct binding){.name = statement->subject,
+                                 .value = statement,
+                                 .first = statement,
+                                 .mentioned = statement->setting == SETTING_MEASURE};
+        else if (statement->kind != STATEMENT_SETTING && !is_bound(builder, statement->name))
             builder->bindings[builder->binding_count++] =
                 binding_for(problem, statement->name, STATEMENT_VALUE);
     }
@@ -215,10 +224,9 @@ static bool judge_unused(struct builder *builder, const struct binding *binding)
                                           : setting_near_reserved(binding->name)};
     const enum setting_id shared = setting_find(binding->name);
     if (!deliberate && statement->source == SOURCE_ARGUMENT && shared != SETTING_COUNT)
-        return BUILDER_FAIL(
-            builder, statement, statement->value,
-            "no formula uses a parameter '%s', and the setting takes a word, as in %s",
-            binding->name, settings[shared].example);
+        return BUILDER_FAIL(builder, statement, statement->value,
+                            "no formula uses a parameter '%s', and the setting is written like %s",
+                            binding->name, settings[shared].example);
     for (int i = 0; i < builder->binding_count && statement->source == SOURCE_ARGUMENT; i++)
         if (builder->bindings[i].mentioned)
             suggestion_offer(&near, builder->bindings[i].name);
@@ -231,15 +239,14 @@ static bool judge_unused(struct builder *builder, const struct binding *binding)
                             binding->name);
     if (shared != SETTING_COUNT)
         notes_add(&model->warnings,
-                  "%s has no effect: no formula uses it, and the setting takes a word, as in %s",
+                  "%s has no effect: no formula uses it, and the setting is written like %s",
                   binding->name, settings[shared].example);
     else
         notes_add(&model->warnings, "%s has no effect: it is no setting, and no formula uses it",
                   binding->name);
     for (int i = 0; i < model->problem.count; i++)
-        model->problem.statements[i].unused |=
-            model->problem.statements[i].kind != STATEMENT_SETTING &&
-            string_is(model->problem.statements[i].name, binding->name);
+        model->problem.statements[i].unused |= &model->problem.statements[i] == binding->value ||
+                                               &model->problem.statements[i] == binding->prior;
     return true;
 }
 
@@ -280,7 +287,8 @@ bool parameters_finish(struct builder *builder)
             !judge_unused(builder, binding))
             return false;
     sigmas_finish(builder);
-    const symbol_set uses = solution_uses(&model->equation) | builder->in_settings;
+    const symbol_set uses =
+        solution_uses(&model->equation) | builder->in_settings | model->measured;
     for (int of_noise = 0; of_noise < 2; of_noise++)
         for (int i = 0; i < model->parameter_count; i++) {
             struct parameter *parameter = &model->parameters[i];

@@ -41,7 +41,7 @@ static void recast_shared(struct problem *problem)
     for (int i = 0; i < problem->count; i++) {
         struct statement *statement = &problem->statements[i];
         if (statement->kind != STATEMENT_SETTING || !settings[statement->setting].shared ||
-            !is_parameter(problem, statement->value) ||
+            statement->subject || !is_parameter(problem, statement->value) ||
             (is_choice(statement) && !mention_anywhere(problem, statement->name)))
             continue;
         const struct statement *twin = problem_find(problem, STATEMENT_VALUE, statement->name);
@@ -171,6 +171,24 @@ static bool check_name(struct builder *builder, const struct statement *statemen
     return true;
 }
 
+/* The name of a measure or a series. */
+static bool check_subject(struct builder *builder, const struct statement *statement)
+{
+    const struct model *model = builder->model;
+    const char *name = statement->subject, *at = statement->line + strlen(statement->name) + 1;
+    const enum setting_id id = setting_find(name);
+    bool taken = head_reserved_meaning(name) || (id != SETTING_COUNT && !settings[id].shared) ||
+                 problem_find(&model->problem, STATEMENT_PRIOR, name);
+    for (int k = 0; k < model->equation.field_count; k++)
+        taken |= is_of_field(name, (char *)model->equation.fields[k].name) ||
+                 expr_name_is(name, model->equation.fields[k].name, "_t");
+    if (taken)
+        return BUILDER_FAIL(builder, statement, at,
+                            "'%s' has a meaning already; give the %s another name, such as %s1",
+                            name, statement->name, name);
+    return statement->setting != SETTING_MEASURE || measures_declare(builder, statement);
+}
+
 bool roster_build(struct builder *builder)
 {
     struct problem *problem = &builder->model->problem;
@@ -182,9 +200,11 @@ bool roster_build(struct builder *builder)
         if (problem->statements[i].setting == SETTING_EQUATION &&
             !declare(builder, &problem->statements[i]))
             return false;
-    for (int i = 0; i < problem->count; i++)
-        if (problem->statements[i].kind != STATEMENT_SETTING &&
-            !check_name(builder, &problem->statements[i]))
+    for (const struct statement *statement = problem->statements;
+         statement < problem->statements + problem->count; statement++)
+        if (statement->kind == STATEMENT_SETTING
+                ? statement_declares(statement) && !check_subject(builder, statement)
+                : !check_name(builder, statement))
             return false;
     return builder->model->equation.field_count > 0 ||
            error_set(&builder->error->error, "the problem has no equation; add one, as in %s",

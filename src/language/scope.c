@@ -155,7 +155,15 @@ static expr_id resolve(struct expr_scope *base, const char *name, struct error *
     return admit(scope, name, meaning_of(scope, name, error), error);
 }
 
+static expr_id reduce(struct expr_scope *base, struct expr_reduction reduction, struct error *error)
+{
+    return measures_reduce(((struct scope *)base)->builder->model, reduction, error);
+}
+
 struct scope scope_for(struct builder *builder, struct formula_rules rules)
 {
-    return (struct scope){{resolve, derive}, builder, rules, false};
+    return (struct scope){{resolve, derive, rules.variables & SYMBOL_REDUCTIONS ? reduce : NULL},
+                          builder,
+                          rules,
+                          false};
 }

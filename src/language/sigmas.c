@@ -55,8 +55,6 @@ void sigmas_finish(struct builder *builder)
 {
     struct model *model = builder->model;
     const struct observations *observations = &model->observations;
-    for (int i = 0; i < observations->count; i++)
-        model->quantities[observations->quantity[observations->point[i]]].count++;
     if (!is_stated(builder))
         settle_default(model, builder->with_spreads);
     const int first = model->quantities[observations->quantity[observations->point[0]]].sigma;

@@ -29,8 +29,7 @@ const char *head_find_equals(const char *text)
     return NULL;
 }
 
-/* What a name that cannot be given a value already means, or NULL. */
-static const char *reserved_meaning(const char *name)
+const char *head_reserved_meaning(const char *name)
 {
     static const char *const meanings[][2] = {
         {"t", "the time variable (to set the time, write time = ...)"},
@@ -95,6 +94,22 @@ static bool is_words(const char *text)
             return !*text;
     }
     return false;
+}
+
+static bool is_list(const char *text)
+{
+    int depth = 0;
+    for (; *text && (*text != ',' || depth > 0); text++)
+        depth += (*text == '(') - (*text == ')');
+    return *text == ',';
+}
+
+/* Is this the value of a setting whose name a parameter may have too? */
+static bool suits_shared(enum setting_id id, const char *value)
+{
+    if (id == SETTING_WINDOW)
+        return is_list(value) || string_is(string_skip_blanks(value), "none");
+    return !setting_has_subject(id) && is_words(value);
 }
 
 /* The rate that an equation is for: in k_t*u_t + v_t, the last of the first product. */
@@ -167,10 +182,10 @@ bool head_read(struct statement *statement, struct error *error)
                                "this name is longer than the limit of 40 bytes");
     const bool sigma = length == strlen("σ") && string_starts(line, "σ");
     const char *name = statement->name = sigma ? string_copy("sigma") : string_slice(line, length);
-    if (reserved_meaning(name))
+    if (head_reserved_meaning(name))
         return statement_error(statement, NULL, error,
                                "'%s' is %s; give the parameter another name, such as %s0", name,
-                               reserved_meaning(name), name);
+                               head_reserved_meaning(name), name);
     enum setting_id id = setting_find(name);
     statement->sign = (size_t)(sign - line);
     if (id == SETTING_INITIAL || id == SETTING_EXACT)
@@ -179,7 +194,7 @@ bool head_read(struct statement *statement, struct error *error)
         return false;
     if (head_is_rate(name))
         id = SETTING_EQUATION;
-    else if (id != SETTING_COUNT && settings[id].shared && !is_words(sign + 1))
+    else if (id != SETTING_COUNT && settings[id].shared && !suits_shared(id, sign + 1))
         id = SETTING_COUNT;
     take_body(statement, id);
     return true;

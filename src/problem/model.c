@@ -121,6 +121,8 @@ void model_print(struct text *out, const struct model *model, expr_id id)
         names[symbol_slope(k)] = made[symbol_slope(k)].data;
     }
     names[SYMBOL_UX_BEHIND] = names[SYMBOL_UX];
+    for (int j = 0; j < LIMIT_REDUCTIONS; j++)
+        names[SYMBOL_REDUCED + j] = "…";
     for (int j = 0; j < equation->term_count; j++) {
         name_term(&made[SYMBOL_TERM + j], equation, &equation->terms[j], names);
         names[SYMBOL_TERM + j] = made[SYMBOL_TERM + j].data;

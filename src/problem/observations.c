@@ -2,57 +2,90 @@
 
 #include "base/memory.h"
 
-/* Averages the leading rows at t = 0 by position, and returns how many there are. */
-static int take_profile(const struct table *table, struct profile *profile)
+#include <math.h>
+
+struct profile observations_start(const struct table *table, int quantity)
 {
     int rows = 0;
     while (table->has_times && rows < table->count && table->rows[rows].t == 0)
         rows++;
-    *profile = (struct profile){.x = NEW(double, rows), .u = NEW(double, rows), .name = "data"};
-    for (int from = 0, to = 0; from < rows; from = to) {
+    struct profile profile = {
+        .x = NEW(double, rows + 2), .u = NEW(double, rows + 2), .name = "data"};
+    for (const struct row *from = table->rows, *to = from, *end = from + rows; from < end;
+         from = to) {
         double sum = 0;
-        for (; to < rows && table->rows[to].x == table->rows[from].x; to++)
-            sum += table->rows[to].u;
-        profile->x[profile->count] = table->rows[from].x;
-        profile->u[profile->count++] = sum / (to - from);
+        for (; to < end && to->x == from->x && to->quantity == from->quantity; to++)
+            sum += to->u;
+        profile.x[profile.count] = from->x;
+        profile.u[profile.count] = sum / (double)(to - from);
+        profile.count += from->quantity == quantity;
     }
-    return rows;
+    return profile;
 }
 
-struct observations observations_from(const struct table *table, double time, bool measured,
-                                      struct profile *profile)
+/* Returns the point of each row, by its index, or -1 if it is left out. Free the result. */
+static int *find_points(struct observations *made, const struct table *table, double time,
+                        unsigned starting)
+{
+    int *points = NEW(int, table->count);
+    const struct row *last = NULL;
+    for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
+        points[row->index] = -1;
+        if (row->t == 0 && starting & 1U << row->quantity)
+            continue;
+        const bool new_time = !last || row->t != last->t;
+        if (new_time) {
+            made->first[made->time_count] = made->point_count;
+            made->times[made->time_count++] = isnan(time) ? row->t : time;
+        }
+        if (new_time || row->x != last->x || row->quantity != last->quantity) {
+            made->quantity[made->point_count] = row->quantity;
+            made->x[made->point_count++] = row->x;
+        }
+        points[row->index] = made->point_count - 1;
+        last = row;
+    }
+    made->first[made->time_count] = made->point_count;
+    return points;
+}
+
+static void add_observation(struct observations *made, const struct row *row, int point)
+{
+    if (made->lines) {
+        made->values[made->count] = row->u;
+        made->lines[made->count] = row->line;
+    }
+    if (made->spreads) {
+        made->spreads[made->count] = row->sd > 0 ? row->sd : 1;
+        made->log_spreads += log(made->spreads[made->count]);
+    }
+    made->point[made->count++] = point;
+}
+
+struct observations observations_from(const struct table *table, double time, unsigned starting)
 {
     const int total = table->count;
+    int *order = NEW(int, total);
+    bool measured = false, spread = false;
+    for (int i = 0; i < total; i++) {
+        order[table->rows[i].index] = i;
+        measured |= table->rows[i].line > 0;
+        spread |= table->rows[i].sd > 0;
+    }
     struct observations made = {.point = NEW(int, total),
                                 .values = measured ? NEW(double, total) : NULL,
+                                .lines = measured ? NEW(int, total) : NULL,
+                                .spreads = spread ? NEW(double, total) : NULL,
                                 .x = vector_new(total),
                                 .quantity = NEW(int, total),
                                 .times = NEW(double, total),
                                 .first = NEW(int, total + 1)};
-    const int start = profile ? take_profile(table, profile) : 0;
-    for (int i = 0; i < total; i++) {
-        const struct row *row = &table->rows[i];
-        const bool new_time = i == start || (i > start && row->t != row[-1].t);
-        if (new_time) {
-            made.first[made.time_count] = made.point_count;
-            made.times[made.time_count++] = table->has_times ? row->t : time;
-        }
-        if (new_time || (i > start && (row->x != row[-1].x || row->quantity != row[-1].quantity))) {
-            made.quantity[made.point_count] = row->quantity;
-            made.x[made.point_count++] = row->x;
-        }
-        made.point[row->index] = made.point_count - 1;
-        if (made.values)
-            made.values[row->index] = row->u;
-    }
-    made.first[made.time_count] = made.point_count;
-    for (int i = 0; i < total; i++) {
-        if (made.point[i] < 0) /* went into the profile */
-            continue;
-        if (made.values)
-            made.values[made.count] = made.values[i];
-        made.point[made.count++] = made.point[i];
-    }
+    int *points = find_points(&made, table, time, starting);
+    for (int index = 0; index < total; index++)
+        if (points[index] >= 0)
+            add_observation(&made, &table->rows[order[index]], points[index]);
+    free(points);
+    free(order);
     return made;
 }
 
@@ -84,6 +117,7 @@ void observations_free(struct observations *observations)
 {
     free(observations->point);
     free(observations->values);
+    free(observations->lines);
     free(observations->spreads);
     vector_free(observations->x);
     free(observations->quantity);

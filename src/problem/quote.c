@@ -28,11 +28,16 @@ static char *read_quoted(const char *at)
     return NULL;
 }
 
+static bool starts_comment(const char *text, const char *at)
+{
+    return *at == '#' && (at == text || strchr(" \t", at[-1])) && strchr(" \t", at[1]);
+}
+
 static char *read_bare(const char *at, bool comments)
 {
     char *copy = string_copy(at);
     for (char *mark = copy; comments && (mark = strchr(mark, '#')); mark++)
-        if ((mark == copy || strchr(" \t", mark[-1])) && strchr(" \t", mark[1])) {
+        if (starts_comment(copy, mark)) {
             *mark = '\0';
             break;
         }
@@ -76,12 +81,8 @@ static bool needs_quotes(const char *string)
     return false;
 }
 
-void quote_write(struct text *out, const char *string)
+static void write_quoted(struct text *out, const char *string)
 {
-    if (!needs_quotes(string)) {
-        text_add(out, string);
-        return;
-    }
     text_add(out, "\"");
     for (const char *at = string; *at; at++)
         if (starts_formula(string, at))
@@ -89,4 +90,41 @@ void quote_write(struct text *out, const char *string)
         else
             text_format(out, "%s%c", strchr("\"\\", *at) ? "\\" : "", *at);
     text_add(out, "\"");
+}
+
+void quote_write(struct text *out, const char *string)
+{
+    if (needs_quotes(string))
+        write_quoted(out, string);
+    else
+        text_add(out, string);
+}
+
+void quote_write_entry(struct text *out, const char *string)
+{
+    if (needs_quotes(string) || strchr(string, ',') || strstr(string, " in "))
+        write_quoted(out, string);
+    else
+        text_add(out, string);
+}
+
+const char *quote_skip(const char *written)
+{
+    for (const char *at = written + 1; *written == '"' && *at; at++) {
+        if (*at == '"')
+            return at + 1;
+        at += *at == '\\' && at[1];
+    }
+    return written;
+}
+
+char *quote_read_entry(const char **at, bool comments)
+{
+    const char *start = string_skip_blanks(*at), *end = quote_skip(start);
+    while (*end && *end != ',' && !(comments && starts_comment(start, end)))
+        end++;
+    *at = *end == ',' ? end + 1 : NULL;
+    char *written = string_slice(start, (size_t)(end - start)), *entry = quote_read(written, false);
+    free(written);
+    return entry;
 }

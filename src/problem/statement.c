@@ -9,17 +9,21 @@
 #include "problem/head.h"
 #include "problem/quote.h"
 #include "problem/spelling.h"
+#include "problem/subject.h"
 
 #include <stdarg.h>
 #include <stdint.h>
 #include <string.h>
 
-/* A statement per parameter, prior and setting, with room for parameters no longer in use. */
-enum { MOST_STATEMENTS = 400 };
+/* A statement per parameter, prior, setting and column, with room for parameters no longer in use.
+ */
+enum { MOST_STATEMENTS = 400 + LIMIT_COLUMNS };
 
 static void statement_free(struct statement *statement)
 {
     free(statement->name);
+    free(statement->subject);
+    free(statement->path);
     free(statement->line);
     free(statement->value);
     free(statement->file);
@@ -100,7 +104,7 @@ static char *path_beside(const char *written, const char *file)
 /* A problem file that is a link has its data beside the link, or else beside the file itself. */
 static char *data_path(const char *written, struct origin origin)
 {
-    if (string_starts(written, BUILTIN_PREFIX))
+    if (string_starts(written, BUILTIN_PREFIX) || string_is(written, STANDARD_STREAM))
         return string_copy(written);
     if (origin.source == SOURCE_BUILTIN)
         return string_format(BUILTIN_PREFIX "%s", written);
@@ -123,11 +127,15 @@ static void take_text(struct statement *statement, const char *line, struct orig
     free(statement->line);
     statement->line = string_format("%s = %s", statement->name, statement->value);
     statement->body = strlen(statement->name) + 3;
-    if (*statement->value && string_is(statement->name, "data")) {
-        char *path = data_path(statement->value, origin);
-        free(statement->value);
-        statement->value = path;
-    }
+}
+
+static void resolve_path(char **written, struct origin origin)
+{
+    if (!*written || !**written)
+        return;
+    char *path = data_path(*written, origin);
+    free(*written);
+    *written = path;
 }
 
 static void retire(struct problem *problem, struct statement *statement)
@@ -153,9 +161,21 @@ static void insert(struct problem *problem, int index, const struct statement *s
     *place = *statement;
 }
 
-/* NAME_t is one statement, whether it turns out to be an equation or a parameter's value. */
+const char *statement_declares(const struct statement *statement)
+{
+    if (statement->kind == STATEMENT_VALUE)
+        return statement->name;
+    return statement->setting == SETTING_COLUMN ? NULL : statement->subject;
+}
+
 static bool is_about_the_same(const struct statement *a, const struct statement *b)
 {
+    if (statement_declares(a) && statement_declares(b))
+        return string_is(statement_declares(a), statement_declares(b));
+    if (a->subject || b->subject)
+        return a->subject && b->subject && a->setting == b->setting &&
+               string_is(a->subject, b->subject);
+    /* NAME_t is one statement, whether it turns out to be an equation or a parameter's value. */
     const bool values = a->kind != STATEMENT_PRIOR && b->kind != STATEMENT_PRIOR;
     return string_is(a->name, b->name) && (a->kind == b->kind || (values && head_is_rate(a->name)));
 }
@@ -165,7 +185,7 @@ static void store(struct problem *problem, struct statement *statement, bool wit
 {
     withdraws &= !*statement->field;
     if (withdraws && statement->kind == STATEMENT_SETTING && settings[statement->setting].shared &&
-        !problem_setting(problem, statement->setting))
+        !statement->subject && !problem_setting(problem, statement->setting))
         statement->kind = STATEMENT_VALUE;
     const bool piles_up = setting_is_per_field(statement->setting) && !withdraws;
     int place = -1;
@@ -192,11 +212,15 @@ bool problem_add(struct problem *problem, const char *line, struct origin origin
                                   .fresh = true};
     const bool blank = !*statement.line;
     bool good =
-        blank || (spelling_read_left(&statement, problem, error) && head_read(&statement, error));
+        blank || (subject_leads(&statement) ? subject_read(&statement, line, error)
+                                            : spelling_read_left(&statement, problem, error) &&
+                                                  head_read(&statement, error));
     if (good && !blank) {
         const bool withdraws = string_is(statement.value, "none");
         if (is_text(&statement))
             take_text(&statement, line, origin);
+        resolve_path(statement.setting == SETTING_DATA ? &statement.value : &statement.path,
+                     origin);
         if (!*statement.value)
             good = statement_error(&statement, statement.value, error,
                                    "a value is missing; to withdraw the statement, write none");
@@ -237,6 +261,8 @@ struct problem problem_copy(const struct problem *problem)
         struct statement *statement = &copy.statements[i];
         *statement = problem->statements[i];
         statement->name = string_copy(statement->name);
+        statement->subject = statement->subject ? string_copy(statement->subject) : NULL;
+        statement->path = statement->path ? string_copy(statement->path) : NULL;
         statement->line = string_copy(statement->line);
         statement->value = string_copy(statement->value);
         statement->file = statement->file ? string_copy(statement->file) : NULL;
@@ -272,12 +298,26 @@ const struct statement *problem_setting(const struct problem *problem, enum sett
 
 static void write_path(struct text *out, const char *path, const char *folder)
 {
+    if (!folder || *path != '/') {
+        quote_write(out, path);
+        return;
+    }
     char *relative = file_relative(path, folder);
-    const bool misleads = string_starts(relative, "~/") || string_starts(relative, BUILTIN_PREFIX);
+    const bool misleads = string_starts(relative, "~/") ||
+                          string_starts(relative, BUILTIN_PREFIX) ||
+                          string_is(relative, STANDARD_STREAM);
     char *written = string_format("%s%s", misleads ? "./" : "", relative);
     quote_write(out, written);
     free(written);
     free(relative);
+}
+
+/* In quotes, the heading cannot be taken for a part of the file's name, nor that for a unit. */
+static void write_series(struct text *out, const struct statement *statement, const char *folder)
+{
+    const bool plain = *statement->value == '"' || strpbrk(statement->path, ".");
+    text_format(out, plain ? "%s in " : "\"%s\" in ", statement->value);
+    write_path(out, statement->path, folder);
 }
 
 void statement_write(struct text *out, const struct statement *statement, const char *folder)
@@ -286,14 +326,17 @@ void statement_write(struct text *out, const struct statement *statement, const 
     const char *value = statement->value;
     if (id == SETTING_LEFT || id == SETTING_RIGHT)
         text_format(out, "%s: ", statement->name);
-    else if (*statement->field)
-        text_format(out, "%s %s = ", statement->name, statement->field);
+    else if (*statement->field || statement->subject)
+        text_format(out, "%s %s = ", statement->name,
+                    statement->subject ? statement->subject : statement->field);
     else if (id == SETTING_EQUATION && !head_is_bare(statement))
         text_format(out, "%.*s= ", (int)statement->sign, statement->line);
     else
         text_format(out, "%s %c ", statement->name, statement->kind == STATEMENT_PRIOR ? '~' : '=');
-    if (id == SETTING_DATA && folder && *value == '/')
+    if (id == SETTING_DATA)
         write_path(out, value, folder);
+    else if (statement->path)
+        write_series(out, statement, folder);
     else if (is_text(statement))
         quote_write(out, value);
     else

@@ -40,6 +40,29 @@ struct interpolated interpolate(const double *u, int cells, double position)
     return (struct interpolated){value, fabs(value - through(u, cells, position, NARROW))};
 }
 
+/* Newton's form, whose value and slope Horner's rule gives together. */
+static double slope_through(const double *u, int cells, double position, int count)
+{
+    count = int_min(count, cells + 1);
+    const int start = int_clamp((int)position - count / 2 + 1, 0, cells + 1 - count);
+    double differences[WIDE], value = 0, slope = 0;
+    doubles_copy(differences, u + start, count);
+    for (int order = 1; order < count; order++)
+        for (int j = count - 1; j >= order; j--)
+            differences[j] = (differences[j] - differences[j - 1]) / order;
+    for (int j = count - 1; j >= 0; j--) {
+        slope = slope * (position - start - j) + value;
+        value = value * (position - start - j) + differences[j];
+    }
+    return slope;
+}
+
+struct interpolated interpolate_slope(const double *u, int cells, double position)
+{
+    const double slope = slope_through(u, cells, position, WIDE);
+    return (struct interpolated){slope, fabs(slope - slope_through(u, cells, position, NARROW))};
+}
+
 /* The fourth difference over the second is (h / width)² for a feature of some width, and about 1
  * or more for one that falls between nodes. */
 struct roughness interpolate_roughness(const double *u, int cells, const bool *ghosts, double *out)

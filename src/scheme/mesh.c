@@ -74,6 +74,14 @@ struct interpolated mesh_interpolate(const struct mesh *mesh, const double *u, d
     return interpolate(u + spot.piece->first, spot.piece->cells, spot.position);
 }
 
+struct interpolated mesh_slope(const struct mesh *mesh, const double *u, double x)
+{
+    const struct mesh_spot spot = mesh_find(mesh, x);
+    const struct interpolated per_cell =
+        interpolate_slope(u + spot.piece->first, spot.piece->cells, spot.position);
+    return (struct interpolated){per_cell.value / spot.piece->h, per_cell.error / spot.piece->h};
+}
+
 void mesh_restrict(const struct mesh *mesh, const double *values, double *out)
 {
     for (int p = 0; p < mesh->piece_count; p++) {

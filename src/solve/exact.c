@@ -2,12 +2,14 @@
 
 #include "base/memory.h"
 #include "expr/machine.h"
+#include "solve/gauge.h"
 
 enum { CHUNK = 256 };
 
 struct exact {
     const struct model *model;
     struct machine *machines[LIMIT_FIELDS];
+    struct gauge *gauge;
     double *t, *predictions, *values, *block;
     double *chunk_x, *chunk_t, *chunk_out, *chunk_block;
 };
@@ -18,6 +20,7 @@ struct exact *exact_new(const struct model *model)
     const struct equation *equation = &model->equation;
     struct exact *exact = NEW(struct exact, 1);
     exact->model = model;
+    exact->gauge = gauge_new(model, BASIS_EXACT);
     for (int k = 0; k < equation->field_count; k++)
         exact->machines[k] = machine_new(&equation->pool, equation->fields[k].exact,
                                          SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T), isa_best());
@@ -38,6 +41,7 @@ void exact_free(struct exact *exact)
         return;
     for (int k = 0; k < LIMIT_FIELDS; k++)
         machine_free(exact->machines[k]);
+    gauge_free(exact->gauge);
     vector_free(exact->block);
     vector_free(exact->chunk_block);
     free(exact);
@@ -59,6 +63,14 @@ const double *exact_predict(struct exact *exact, const struct theta *theta)
         for (int i = 0; k && i < observations->point_count; i++)
             if (observations->quantity[i] == k)
                 exact->predictions[i] = exact->values[i];
+    }
+    gauge_bind(exact->gauge, theta);
+    for (int n = 0; exact->gauge && n < observations->time_count; n++) {
+        gauge_begin(exact->gauge, observations->times[n], NULL);
+        for (int i = observations->first[n]; i < observations->first[n + 1]; i++)
+            if (model_is_measure(exact->model, observations->quantity[i]))
+                exact->predictions[i] =
+                    gauge_read(exact->gauge, observations->quantity[i], observations->x[i]).value;
     }
     return exact->predictions;
 }

@@ -234,7 +234,8 @@ static bool begin(struct progress *progress)
     }
     progress->transport = &pass->level->transport;
     transport_start(progress->transport, pass->initial, pass->request->theta, fine->u);
-    if (model->rule == RULE_SHARP || model->noise.logarithmic || pass->request->observer)
+    if (model->rule == RULE_SHARP || model->noise.logarithmic || pass->gauge ||
+        pass->request->observer)
         progress->solution.estimates = pass->estimates;
     return true;
 }

@@ -29,12 +29,11 @@ static double predict(const struct progress *progress, int field, struct points 
     const struct system *system = progress->fine->system;
     const double *x = pass->observations->x;
     if (progress->fine->time == 0) {
-        initial_evaluate(pass->initial, field, x + points.from, points.to - points.from,
-                         pass->estimates + points.from);
-        doubles_copy(pass->predictions + points.from, pass->estimates + points.from,
-                     points.to - points.from);
-        doubles_fill(pass->estimates, 0, pass->observations->first[1]);
-        doubles_fill(pass->counted, 0, pass->observations->first[1]);
+        const int count = points.to - points.from;
+        initial_evaluate(pass->initial, field, x + points.from, count, pass->scaled);
+        doubles_copy(pass->predictions + points.from, pass->scaled, count);
+        doubles_fill(pass->estimates + points.from, 0, count);
+        doubles_fill(pass->counted + points.from, 0, count);
         return 0;
     }
     double largest = 0;
@@ -57,7 +56,7 @@ static bool wants_second_opinion(const struct progress *progress, const struct e
     return cells < ALWAYS_CHECKED_BELOW || progress->was_rough || now->rough > 0.01 * now->space;
 }
 
-static bool get_second_opinion(struct progress *progress, int field, struct estimate *now,
+static void get_second_opinion(struct progress *progress, int field, struct estimate *now,
                                double *along)
 {
     const struct pass *pass = progress->pass;
@@ -71,11 +70,8 @@ static bool get_second_opinion(struct progress *progress, int field, struct esti
         progress->check.stepper->options.most =
             LIMIT_IMPLICIT_STEPS / 5.0 + 4 * pass->observations->time_count;
     }
-    if (!progress_catch_up(progress, &progress->check))
-        return false;
-    if (progress->check.stepper)
+    if (progress_catch_up(progress, &progress->check) && progress->check.stepper)
         estimate_check(now, progress->fine, progress->check.stepper, field, along);
-    return true;
 }
 
 /* Returns the largest. */
@@ -94,57 +90,118 @@ static double estimate_points(const struct progress *progress, struct points poi
     return largest;
 }
 
-/* The worst field and time give the solution its parts and its doubt. A field that is not observed
- * counts only if it has no estimate at all, since the others follow it. */
-static void add_estimate(struct progress *progress, int field, struct points points,
-                         double interpolation, double *along)
+/* What is known of one field's error at this time. */
+struct account {
+    struct estimate now;
+    double whole;   /* over the mesh */
+    double counted; /* where it is observed */
+};
+
+static struct meshes meshes_of(const struct progress *progress)
 {
-    struct solution *solution = &progress->solution;
-    const struct meshes meshes = {progress->fine, progress->coarse.stepper,
-                                  progress->third.stepper};
+    return (struct meshes){progress->fine, progress->coarse.stepper, progress->third.stepper};
+}
+
+static struct account estimate_field(struct progress *progress, int field, struct points points,
+                                     double interpolation, double *along)
+{
+    const struct meshes meshes = meshes_of(progress);
     struct estimate now = estimate_now(progress->transport, &meshes, field, along);
-    if (wants_second_opinion(progress, &now) && !get_second_opinion(progress, field, &now, along))
-        return;
+    if (wants_second_opinion(progress, &now))
+        get_second_opinion(progress, field, &now, along);
     const double whole =
         now.doubt > DOUBT_REFUTED ? INFINITY : now.space + now.time + now.rough + interpolation;
     const double at_points = along ? estimate_points(progress, points, along) : 0;
     const bool sharp = progress->fine->system->model->rule == RULE_SHARP;
     for (int point = points.from; point < points.to; point++)
         progress->pass->counted[point] = sharp ? progress->pass->estimates[point] : whole;
-    const double total = !isfinite(whole)           ? INFINITY
-                         : points.from == points.to ? 0
-                         : sharp                    ? at_points
-                                                    : whole;
+    return (struct account){now, whole, points.from == points.to ? 0 : sharp ? at_points : whole};
+}
+
+/* A design for a plot may ask for what is undefined, such as 0/0 at the start; it gets a gap. */
+static void read_measures(struct progress *progress, int time_index, struct gauge *gauge)
+{
+    const struct pass *pass = progress->pass;
+    const struct observations *observations = pass->observations;
+    for (int i = observations->first[time_index]; i < observations->first[time_index + 1]; i++) {
+        const int quantity = observations->quantity[i];
+        if (!model_is_measure(progress->fine->system->model, quantity))
+            continue;
+        const struct sensed sensed = gauge_read(gauge, quantity, observations->x[i]);
+        pass->predictions[i] = isfinite(sensed.value) ? sensed.value : NAN;
+        pass->estimates[i] = pass->counted[i] = isnan(sensed.error) ? INFINITY : sensed.error;
+        if (isfinite(sensed.value) || pass->request->observations)
+            continue;
+        progress->solution.status = SOLVE_UNMEASURED;
+        progress->solution.failure =
+            (struct failure){progress->fine->time, observations->x[i], NAN, EXPR_NONE, quantity};
+    }
+}
+
+/* Under the paper's rule, a field's error counts at its largest wherever a measure looks. */
+static void measure(struct progress *progress, int time_index, const double *along,
+                    struct account *accounts)
+{
+    const struct pass *pass = progress->pass;
+    const struct system *system = progress->fine->system;
+    const bool paper = system->model->rule == RULE_PAPER, at_start = progress->fine->time == 0;
+    struct sensor sensor = {.meshes = meshes_of(progress), .along = along};
+    for (int k = 0; k < system->shape.fields; k++)
+        sensor_attach(&sensor, k, paper ? accounts[k].whole : 0, accounts[k].now.time);
+    struct gauge *gauge = at_start ? pass->start_gauge : pass->gauge;
+    gauge_begin(gauge, progress->fine->time, at_start ? NULL : &sensor);
+    read_measures(progress, time_index, gauge);
+    for (int k = 0; k < system->shape.fields; k++)
+        accounts[k].counted = real_max(accounts[k].counted, sensor.fields[k].largest_error);
+    if (!isnan(sensor.unresolved.x) &&
+        accounts[sensor.unresolved.field].now.doubt <= DOUBT_REFUTED) {
+        accounts[sensor.unresolved.field].now.doubt = DOUBT_ROUGH;
+        accounts[sensor.unresolved.field].now.place = sensor.unresolved;
+    }
+}
+
+/* The worst field and time give the solution its parts and its doubt. A field that is not observed
+ * counts only if it has no estimate at all, since the others follow it. */
+static void keep_worst(struct progress *progress, int field, const struct account *account)
+{
+    struct solution *solution = &progress->solution;
+    const double total = isfinite(account->whole) ? account->counted : INFINITY;
     if (total < progress->worst)
         return;
     solution->estimate = progress->worst = total;
-    solution->space_part = now.space + now.rough;
-    solution->time_part = now.time;
+    solution->space_part = account->now.space + account->now.rough;
+    solution->time_part = account->now.time;
     solution->height = progress->fine->system->heights[field];
     if (solution->doubt > DOUBT_REFUTED)
         return;
     /* A layer that no observation is near does not matter under the sharp rule. */
-    solution->doubt = total >= whole / 3 ? now.doubt : DOUBT_NONE;
-    solution->failure = now.place;
+    solution->doubt = total >= account->whole / 3 ? account->now.doubt : DOUBT_NONE;
+    solution->failure = account->now.place;
 }
 
 void progress_read(struct progress *progress, int time_index)
 {
     const struct pass *pass = progress->pass;
+    const struct solution *solution = &progress->solution;
     struct system *system = progress->fine->system;
     const bool estimates = progress->transport && progress->fine->time > 0;
-    double *along = progress->solution.estimates ? pass->level->along : NULL;
+    double *along = solution->estimates ? pass->level->along : NULL;
+    struct account accounts[LIMIT_FIELDS] = {{.whole = 0}};
     if (along)
         doubles_fill(along, 0, system->length);
     if (estimates)
         system_expose(system, progress->fine->time, progress->fine->u);
-    for (int k = 0; k < system->shape.fields && progress->solution.status == SOLVE_DONE; k++) {
+    for (int k = 0; k < system->shape.fields && solution->status == SOLVE_DONE; k++) {
         const struct points points = points_of(pass->observations, time_index, k);
         const double interpolation = predict(progress, k, points);
         if (estimates)
-            add_estimate(progress, k, points, interpolation,
-                         along ? along + system_offset(system, k) : NULL);
+            accounts[k] = estimate_field(progress, k, points, interpolation,
+                                         along ? along + system_offset(system, k) : NULL);
     }
+    if (pass->gauge && solution->status == SOLVE_DONE)
+        measure(progress, time_index, along, accounts);
+    for (int k = 0; k < system->shape.fields && estimates && solution->status == SOLVE_DONE; k++)
+        keep_worst(progress, k, &accounts[k]);
     if (pass->request->observer)
         pass->request->observer->see(pass->request->observer,
                                      &(struct sight){time_index, &system->mesh,

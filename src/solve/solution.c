@@ -70,6 +70,19 @@ static void add_backward(struct text *out, const struct model *model, const stru
                   "narrower prior");
 }
 
+static void add_unmeasured(struct text *out, const struct model *model,
+                           const struct failure *failure)
+{
+    const struct quantity *quantity = &model->quantities[failure->field];
+    text_format(out, "the measure %s is undefined at ", quantity->name);
+    if (quantity->has_x)
+        text_format(out, "x = %s, ", number_short(failure->x).text);
+    text_format(out,
+                "t = %s; keep its terms in their range and its places in the domain, with max(…), "
+                "if(…) or a narrower prior",
+                number_short(failure->t).text);
+}
+
 static void explain_doubt(struct text *out, const struct model *model,
                           const struct solution *solution)
 {
@@ -132,6 +145,7 @@ void solution_explain(struct text *out, const struct model *model, const struct 
     case SOLVE_DONE: explain_doubt(out, model, solution); break;
     case SOLVE_CANCELLED: text_add(out, "the solve was interrupted"); break;
     case SOLVE_UNSTABLE: add_instability(out, model); break;
+    case SOLVE_UNMEASURED: add_unmeasured(out, model, failure); break;
     case SOLVE_NO_DIFFUSION: add_backward(out, model, failure); break;
     case SOLVE_BLOW_UP:
         text_add(out, "the solution blows up");

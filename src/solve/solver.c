@@ -20,6 +20,7 @@ struct solver {
     struct solver_paths paths;
     bool switches_in_u;
     struct initial initial;
+    struct gauge *gauge, *start_gauge;
     struct schedule *schedule;
     struct level *levels[CACHED_LEVELS]; /* the most recently used first */
     struct breaks *breaks;
@@ -36,6 +37,8 @@ struct solver *solver_new_with(const struct model *model, struct solver_paths pa
                         .switches_in_u = equation_has_in_fields(&model->equation, expr_is_switch),
                         .breaks = breaks_new(model),
                         .initial = initial_new(model, paths.isa),
+                        .gauge = gauge_new(model, BASIS_MESH),
+                        .start_gauge = gauge_new(model, BASIS_START),
                         .schedule = schedule_new(model)};
     return solver;
 }
@@ -52,6 +55,8 @@ void solver_free(struct solver *solver)
     for (int i = 0; i < CACHED_LEVELS; i++)
         level_free(solver->levels[i]);
     initial_free(&solver->initial);
+    gauge_free(solver->gauge);
+    gauge_free(solver->start_gauge);
     breaks_free(solver->breaks);
     schedule_free(solver->schedule);
     vector_free(solver->block);
@@ -105,11 +110,15 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
     if (!request->skip_estimate)
         level_prepare_estimate(level, cuts);
     initial_bind(&solver->initial, request->theta);
+    gauge_bind(solver->gauge, request->theta);
+    gauge_bind(solver->start_gauge, request->theta);
     const struct timetable *timetable = schedule_plan(solver->schedule, request->theta, end);
     return (struct pass){.request = request,
                          .observations = observations,
                          .level = level,
                          .initial = &solver->initial,
+                         .gauge = solver->gauge,
+                         .start_gauge = solver->start_gauge,
                          .cuts = cuts,
                          .timetable = timetable,
                          .estimates = solver->estimates,

@@ -64,8 +64,9 @@ static void widen_over_nodes(struct study *study, int time_index, const double *
     const int nodes = study->solution.cells + 1;
     for (int i = observations->first[time_index], field = -1;
          i < observations->first[time_index + 1]; i++)
-        if (observations->quantity[i] != field && study->model->rule == RULE_PAPER &&
-            model_has_plain_noise(study->model)) {
+        if (observations->quantity[i] != field &&
+            !model_is_measure(study->model, observations->quantity[i]) &&
+            study->model->rule == RULE_PAPER && model_has_plain_noise(study->model)) {
             field = observations->quantity[i];
             widen_error(study, u + field * stride, reference + field * nodes, nodes);
         }

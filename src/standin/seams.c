@@ -142,9 +142,19 @@ static unsigned search_part(struct search *search, expr_id id)
     return found ? search->dimensions : 0;
 }
 
-static int list_formulas(const struct equation *equation, expr_id *roots)
+static int list_formulas(const struct model *model, expr_id *roots)
 {
+    const struct equation *equation = &model->equation;
+    const struct measures *measures = &model->measures[BASIS_MESH];
     int count = 0;
+    for (int n = 0; n < measures->count; n++)
+        roots[count++] = measures->formulas[n];
+    for (const struct expr_reduction *reduction = measures->reductions;
+         reduction < measures->reductions + measures->reduction_count; reduction++) {
+        const expr_id parts[] = {reduction->of, reduction->from, reduction->to};
+        for (int i = 0; i < COUNT_OF(parts) && parts[i] != EXPR_NONE; i++)
+            roots[count++] = parts[i];
+    }
     for (const struct field *field = equation->fields;
          field < equation->fields + equation->field_count; field++) {
         roots[count++] = field->right;
@@ -163,8 +173,8 @@ static int list_formulas(const struct equation *equation, expr_id *roots)
 unsigned seams_find(const struct model *model, const struct chebyshev_grid *grid, enum seam kind)
 {
     const struct equation *equation = &model->equation;
-    expr_id roots[5 * LIMIT_FIELDS + LIMIT_TERMS];
-    const int root_count = list_formulas(equation, roots);
+    expr_id roots[5 * LIMIT_FIELDS + LIMIT_TERMS + LIMIT_MEASURES + 3 * LIMIT_REDUCTIONS];
+    const int root_count = list_formulas(model, roots);
     struct search search = {.model = model, .grid = grid, .kind = kind};
     symbol_set unknowns = 0;
     for (int i = 0; i < model->parameter_count; i++)

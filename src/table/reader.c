@@ -16,7 +16,7 @@ struct reader {
     struct strays strays;
     struct survey survey;
     struct table *table;
-    int capacity;
+
     int line;
     int filter_column; /* -1 without a filter */
     const char *filter_value;
@@ -64,13 +64,10 @@ static bool append(struct reader *reader, const double *values)
     if (table->count == LIMIT_ROWS)
         return error_set(reader->error, "%s:%d: more rows than the limit of %s", reader->name,
                          reader->line, number_count(LIMIT_ROWS).text);
-    if (table->count == reader->capacity) {
-        reader->capacity *= 2;
-        table->rows = RESIZE(struct row, table->rows, reader->capacity);
-    }
-    table->rows[table->count] =
-        (struct row){values[ROLE_X], values[ROLE_T], values[ROLE_U], reader->line, table->count, 0};
-    table->count++;
+    table_add(table, (struct row){.x = values[ROLE_X],
+                                  .t = values[ROLE_T],
+                                  .u = values[ROLE_U],
+                                  .line = reader->line});
     return true;
 }
 
@@ -231,11 +228,8 @@ static bool read_table(struct reader *reader, const char *text)
 
 struct table *table_parse(const char *text, const struct table_query *query, struct error *error)
 {
-    struct reader reader = {.name = query->name,
-                            .table = table_new(64),
-                            .capacity = 64,
-                            .filter_column = -1,
-                            .error = error};
+    struct reader reader = {
+        .name = query->name, .table = table_new(), .filter_column = -1, .error = error};
     char *filter = query->filter ? string_copy(query->filter) : NULL;
     const bool good = layout_find(&reader.layout, text, query, error) &&
                       (!filter || read_filter(&reader, filter)) && read_table(&reader, text);

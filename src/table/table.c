@@ -18,31 +18,28 @@ static int compare_rows(const void *left, const void *right)
     return a->index - b->index;
 }
 
-struct table *table_new(int capacity)
+struct table *table_new(void)
 {
     struct table *table = NEW(struct table, 1);
     table->references = 1;
-    table->rows = NEW(struct row, capacity);
     return table;
+}
+
+void table_add(struct table *table, struct row row)
+{
+    if (table->count == table->capacity) {
+        table->capacity = int_max(64, 2 * table->capacity);
+        table->rows = RESIZE(struct row, table->rows, table->capacity);
+    }
+    row.index = table->count;
+    table->rows[table->count++] = row;
 }
 
 struct table *table_sorted(struct table *table)
 {
-    qsort(table->rows, (size_t)table->count, sizeof *table->rows, compare_rows);
+    if (table->count > 0)
+        qsort(table->rows, (size_t)table->count, sizeof *table->rows, compare_rows);
     return table;
-}
-
-struct table *table_grid(const double *times, int time_count, const int *fields, int field_count,
-                         const double *positions, int position_count)
-{
-    struct table *table = table_new(time_count * field_count * position_count);
-    table->has_times = true;
-    for (int i = 0; i < time_count; i++)
-        for (int k = 0; k < field_count; k++)
-            for (int j = 0; j < position_count; j++, table->count++)
-                table->rows[table->count] = (struct row){
-                    .x = positions[j], .t = times[i], .index = table->count, .quantity = fields[k]};
-    return table_sorted(table);
 }
 
 struct table *table_retain(struct table *table)

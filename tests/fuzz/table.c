@@ -21,7 +21,7 @@ static void check(const struct table *table)
     if (strchr(text_string(&described), '\n'))
         abort();
     text_free(&described);
-    struct observations observations = observations_from(table, 1, true, NULL);
+    struct observations observations = observations_from(table, NAN, 0);
     if (observations.count != table->count || table->count == 0)
         abort();
     observations_free(&observations);
