@@ -98,6 +98,9 @@ TEST(mistakes_name_their_remedy)
     expr_pool_free(&names.pool);
 }
 
+static const struct profile zigzag = {5, (double[]){-2, -0.3, 0.4, 1.1, 2.5},
+                                      (double[]){1, -1, 2, 0.5, 3}, "zigzag", false};
+
 static expr_id random_expression(struct expr_pool *pool, const gsl_rng *rng, int depth)
 {
     static const int leaves[] = {SYMBOL_X, SYMBOL_T, SYMBOL_U, SYMBOL_U, SYMBOL_PARAMETER};
@@ -113,6 +116,10 @@ static expr_id random_expression(struct expr_pool *pool, const gsl_rng *rng, int
     for (int i = 0; i < expr_arity(op); i++)
         operand[i] =
             random_expression(pool, rng, (int)gsl_rng_uniform_int(rng, (unsigned long)depth));
+    if (op == OP_PROFILE || op == OP_PROFILE_SLOPE) {
+        const expr_id use = expr_profile(pool, &zigzag, SYMBOL_X);
+        operand[0] = pool->nodes[use].operand[0];
+    }
     if (op == OP_BESSEL)
         operand[0] = expr_number(pool, (double)gsl_rng_uniform_int(rng, 3));
     return expr_make(pool, op, operand[0], operand[1], operand[2]);

@@ -4,6 +4,9 @@
 #include "scheme/partition.h"
 #include "scheme/schedule.h"
 
+static const struct profile zigzag = {5, (double[]){-2, -0.3, 0.4, 1.1, 2.5},
+                                      (double[]){1, -1, 2, 0.5, 3}, "zigzag", false};
+
 static struct enclosure random_range(const gsl_rng *rng)
 {
     const double centre = 8 * gsl_rng_uniform(rng) - 4,
@@ -36,9 +39,12 @@ TEST(every_operation_encloses_its_values_and_their_changes)
             in[0] = enclosure_at(pairs[0][0] = pairs[0][1] = (double)gsl_rng_uniform_int(rng, 4));
         if (op == OP_POWER && in[0].low < 0 && in[1].low < in[1].high)
             continue; /* defined only where the exponent happens to be whole */
-        const struct enclosure found = enclosure_apply(op, &in[0], &in[1], &in[2]);
+        const bool reads = op == OP_PROFILE || op == OP_PROFILE_SLOPE;
+        const struct enclosure found = reads ? enclosure_of_profile(op, &zigzag, in[1])
+                                             : enclosure_apply(op, &in[0], &in[1], &in[2]);
         for (int i = 0; i < 2; i++)
-            out[i] = expr_apply(op, pairs[0][i], pairs[1][i], pairs[2][i]);
+            out[i] = reads ? expr_apply_profile(op, &zigzag, pairs[1][i])
+                           : expr_apply(op, pairs[0][i], pairs[1][i], pairs[2][i]);
         if (!isfinite(out[0] + out[1]))
             continue;
         const double slack = 1e-12 * (fabs(out[0]) + fabs(out[1]));
