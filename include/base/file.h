@@ -17,12 +17,16 @@ char *file_decode(const char *bytes, size_t count, const char *name, struct erro
 char *file_read(const char *path, size_t limit, struct error *error);
 /* Adds a file's bytes to `bytes`, but stops soon after there are more than `limit`. */
 bool file_read_start(const char *path, size_t limit, struct text *bytes, struct error *error);
+bool file_read_stream(FILE *stream, const char *name, size_t limit, struct text *bytes,
+                      struct error *error);
 /* Sets the message and returns false. */
 bool file_too_large(const char *path, size_t limit, struct error *error);
 
 /* `path` with a leading ~/ expanded and, if it is relative, placed under `folder` (NULL for the
  * working directory). The result is absolute; free it. */
 char *file_resolve(const char *path, const char *folder);
+/* What follows the last slash. */
+const char *file_base_name(const char *path);
 /* The absolute folder that holds `path`; free it. */
 char *file_folder(const char *path);
 /* The way from `folder` to the absolute `path`, or `path` itself if there is none; free it. */
@@ -46,6 +50,8 @@ struct output {
 
 /* The caller first asks inputs_spared. */
 bool output_open(struct output *output, const char *path, struct error *error);
+/* Keeps standard output for this alone: whatever else is printed goes to standard error. */
+void output_take_standard(struct output *output);
 /* Both release the output. */
 bool output_commit(struct output *output, struct error *error);
 void output_discard(struct output *output);

@@ -40,7 +40,7 @@ void suggestion_offer(struct suggestion *suggestion, const char *candidate);
 
 /* Why something failed, for the user. Lines after the first quote the input under a caret. */
 struct error {
-    char text[1024];
+    char text[2048];
 };
 /* Returns false, so that a failing function can end in `return error_set(...)`. */
 bool error_set(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -24,6 +24,7 @@ struct stated {
 
 struct builder {
     struct model *model;
+    const struct model *previous; /* whose tables need not be read again; may be NULL */
     struct model_error *error;
     struct binding *bindings;
     int binding_count;
@@ -78,6 +79,9 @@ expr_id formula_read_left(struct builder *builder, const struct statement *state
 /* Finite constants. Free `values`, also on failure. */
 bool formula_list(struct builder *builder, const struct statement *statement,
                   struct numbers *numbers);
+/* One of them, which moves `at` past it. */
+bool formula_constant(struct builder *builder, const struct statement *statement, const char **at,
+                      double *number);
 bool formula_number(struct builder *builder, const struct statement *statement, double *number);
 /* Reads "(a, b)" after a name. */
 bool formula_arguments(struct builder *builder, const struct statement *statement, const char *at,
@@ -127,16 +131,34 @@ bool options_build(struct builder *builder);
 void options_finish(struct builder *builder);
 
 /* design.c */
-bool design_build(struct builder *builder, const struct model *previous);
+bool design_build(struct builder *builder);
 
 bool design_read_times(struct builder *builder, struct numbers *times);
 struct chosen_quantities {
     int items[LIMIT_QUANTITIES], count;
 };
 bool design_read_observed(struct builder *builder, struct chosen_quantities *chosen);
+/* Both limits are infinite without a window. */
+bool design_read_window(struct builder *builder, double *from, double *until);
+
+/* columns.c: reads the data file, or a series' column. NULL on failure. */
+struct table *columns_read(struct builder *builder, const struct statement *series);
+/* The file that it reads, for messages. */
+const char *columns_file(const struct builder *builder, const struct statement *series);
+/* The seconds in a unit of t; 0 if that is not stated. */
+double columns_time_unit(const struct builder *builder);
+/* Passes a table's doubts on as warnings. */
+void columns_warn(struct model *model, const struct table *table, const char *path);
+
+/* series.c */
+expr_id series_define(struct builder *builder, const struct statement *statement);
+/* Once the observations are known: lines the series up with them. */
+bool series_finish(struct builder *builder);
+
 /* measured.c */
-bool measured_build(struct builder *builder, const struct statement *data,
-                    const struct model *previous);
+bool measured_build(struct builder *builder, const struct statement *data);
+/* After the series. */
+void measured_finish(struct model *model);
 
 /* consistency.c: judges `exact`, and adds warnings. */
 void consistency_check(struct model *model);

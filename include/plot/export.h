@@ -5,7 +5,7 @@
 
 enum export_format { EXPORT_CSV, EXPORT_TEXT, EXPORT_SVG, EXPORT_UNKNOWN };
 
-/* By the file's ending. */
+/* By the file's ending; CSV for standard output. */
 enum export_format export_format_of(const char *path);
 
 /* One row per point: figure, series, x, y, and a band's upper edge or a field's value. */

@@ -36,6 +36,12 @@ enum exact_state {
     EXACT_FITS,
 };
 
+/* A series: a measured column as a function of t, or else of x. */
+struct recording {
+    struct profile profile;
+    struct table *table;
+};
+
 struct run_options {
     int iterations, burn_in, chains, datasets;
     uint64_t seed;
@@ -67,6 +73,9 @@ struct model {
     struct measures measures[BASIS_COUNT];
     symbol_set measured; /* what the measures that are observed use */
     struct table *table; /* the measured rows; NULL for synthetic data */
+    struct recording series[LIMIT_SERIES];
+    int series_count;
+    struct profile kinks; /* its x are the times at which a series in use bends */
     struct observations observations;
     double *draws; /* one per observation, for synthetic data */
     struct noise noise;

@@ -49,6 +49,16 @@ struct stepper_method {
 
 extern const struct stepper_method cash_karp_method, implicit_method;
 
+/* The next time at which a series bends, or `stop` if that is not clearly later. A step ends there,
+ * so that it leaps no reading, but nothing restarts: the solution's slope in time goes on. */
+static inline double stepper_next_kink(const struct time_stepper *stepper, double time, double stop)
+{
+    const struct profile *kinks = &stepper->system->model->kinks;
+    const double rounding = 1e-11 * stop;
+    const int rank = profile_rank(kinks, time + rounding);
+    return rank < kinks->count && kinks->x[rank] < stop - rounding ? kinks->x[rank] : stop;
+}
+
 /* How many times shorter than `longest` its steps are, so that refining lowers their error too. */
 double cash_karp_shortening(int cells);
 /* The steps that Cash-Karp plans for a time span, if the rates stay as they are. */

@@ -5,6 +5,9 @@
 #include "solve/gauge.h"
 #include "solve/level.h"
 
+/* What each kink of a series adds to the implicit stepper's limit. */
+#define MOST_STEPS_PER_KINK 200.0
+
 struct pass {
     const struct solve_request *request;
     const struct observations *observations;

@@ -1,6 +1,8 @@
 /* A piece of a data file, fit for one line of a message. */
 #pragma once
 
+#include <stddef.h>
+
 /* Returned by value: printf("%s", excerpt_of(heading).text). */
 struct excerpt {
     char text[88];
@@ -10,3 +12,5 @@ struct excerpt {
 struct excerpt excerpt_of(const char *string);
 /* The same, up to the first line end. */
 struct excerpt excerpt_of_line(const char *line);
+
+struct excerpt excerpt_within(const char *string, size_t bytes);

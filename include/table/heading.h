@@ -11,5 +11,5 @@ extern const char *const role_names[ROLE_COUNT];
 bool heading_is(const char *heading, const char *word);
 /* Likewise for a name, whose letter case counts: T is not t. */
 bool heading_names(const char *heading, const char *name);
-/* The words that give a column this role, ended by NULL. */
-const char *const *heading_synonyms(enum role role);
+/* Is it one of the usual words for the role? */
+bool heading_has_role(const char *heading, enum role role);

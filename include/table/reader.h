@@ -1,16 +1,8 @@
 /* Reads a data file into a table. */
 #pragma once
 
+#include "table/query.h"
 #include "table/table.h"
 
-/* `columns` and `filter` are those statements' values, or NULL. */
-struct table_query {
-    const char *name;
-    const char *columns;
-    const char *filter;
-    const char *const *fields; /* names that may head the values, ended by NULL; or NULL */
-};
-
-/* NULL on failure. table_read takes the query's name as a path. */
-struct table *table_read(const struct table_query *query, struct error *error);
+/* NULL on failure. */
 struct table *table_parse(const char *text, const struct table_query *query, struct error *error);

@@ -106,9 +106,24 @@ static void tidy(char *string)
     *string = '\0';
 }
 
+/* .xlsx and .ods are zip files, .xls is a compound file, and the rest are XML. */
+static bool is_spreadsheet(const unsigned char *raw, size_t count)
+{
+    static const char *const marks[] = {"urn:schemas-microsoft-com:office:spreadsheet",
+                                        "opendocument.spreadsheet"};
+    bool found = starts(raw, count, "PK\x03\x04", 4) || starts(raw, count, "\xD0\xCF\x11\xE0", 4);
+    for (int i = 0; i < COUNT_OF(marks) && starts(raw, count, "<?xml", 5); i++)
+        found |= memmem(raw, count, marks[i], strlen(marks[i])) != NULL;
+    return found;
+}
+
 char *file_decode(const char *bytes, size_t count, const char *name, struct error *error)
 {
     const unsigned char *raw = (const unsigned char *)bytes;
+    if (is_spreadsheet(raw, count)) {
+        error_set(error, "%s: this is a spreadsheet, or another binary file; save it as CSV", name);
+        return NULL;
+    }
     const struct encoding encoding = detect(raw, count);
     struct text text = {0};
     if (encoding.unit == 1)
@@ -117,9 +132,7 @@ char *file_decode(const char *bytes, size_t count, const char *name, struct erro
         decode_wide(&text, raw, count, encoding);
     if (is_binary(&text)) {
         text_free(&text);
-        error_set(error, "%s: this is a binary file, not text; %s", name,
-                  starts(raw, count, "PK", 2) ? "save the spreadsheet as CSV"
-                                              : "save it as plain text or CSV");
+        error_set(error, "%s: this is a binary file, not text; save it as plain text or CSV", name);
         return NULL;
     }
     char *string = text_take(&text);

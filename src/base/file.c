@@ -15,6 +15,15 @@ bool file_too_large(const char *path, size_t limit, struct error *error)
     return error_set(error, "%s: the file is larger than the limit of %zu MB", path, limit >> 20);
 }
 
+bool file_read_stream(FILE *stream, const char *name, size_t limit, struct text *bytes,
+                      struct error *error)
+{
+    char chunk[1 << 14];
+    for (size_t count; bytes->length <= limit && (count = fread(chunk, 1, sizeof chunk, stream));)
+        text_add_bytes(bytes, chunk, count);
+    return !ferror(stream) || error_set(error, "%s: cannot read: %s", name, strerror(errno));
+}
+
 bool file_read_start(const char *path, size_t limit, struct text *bytes, struct error *error)
 {
     struct stat status;
@@ -23,11 +32,7 @@ bool file_read_start(const char *path, size_t limit, struct text *bytes, struct 
     FILE *stream = fopen(path, "rb");
     if (!stream)
         return error_set(error, "%s: cannot open: %s", path, strerror(errno));
-    char chunk[1 << 14];
-    for (size_t count; bytes->length <= limit && (count = fread(chunk, 1, sizeof chunk, stream));)
-        text_add_bytes(bytes, chunk, count);
-    const bool good =
-        !ferror(stream) || error_set(error, "%s: cannot read: %s", path, strerror(errno));
+    const bool good = file_read_stream(stream, path, limit, bytes, error);
     fclose(stream);
     return good;
 }
@@ -64,6 +69,11 @@ char *file_resolve(const char *path, const char *folder)
     char *resolved = string_format("%s/%s", string_is(folder, "/") ? "" : folder, path);
     free(working);
     return resolved;
+}
+
+const char *file_base_name(const char *path)
+{
+    return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 }
 
 char *file_folder(const char *path)

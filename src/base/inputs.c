@@ -5,6 +5,7 @@
 
 #include <pthread.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* One list for the process, so that a reader of a new kind of file cannot forget to join it.
  * It holds paths and not inodes, since an editor saves a file under a new inode. */
@@ -43,4 +44,24 @@ bool inputs_spared(const char *path, bool saving_problem, struct error *error)
                   input);
     pthread_mutex_unlock(&mutex);
     return !input;
+}
+
+char *inputs_read_standard(size_t limit, struct error *error)
+{
+    static const char path[] = "/dev/stdin";
+    static struct text bytes;
+    static bool known;
+    if (isatty(STDIN_FILENO)) {
+        error_set(error,
+                  "data = - reads standard input, which is the terminal; pipe the data into a "
+                  "command such as solve, or name a file");
+        return NULL;
+    }
+    inputs_add(path, INPUT_OTHER);
+    pthread_mutex_lock(&mutex);
+    known = known || file_read_stream(stdin, INPUTS_STANDARD_NAME, limit, &bytes, error);
+    pthread_mutex_unlock(&mutex);
+    if (!known || (bytes.length > limit && !file_too_large(INPUTS_STANDARD_NAME, limit, error)))
+        return NULL;
+    return file_decode(text_string(&bytes), bytes.length, INPUTS_STANDARD_NAME, error);
 }

@@ -18,7 +18,8 @@ static const struct command commands[] = {
     {"reproduce", OPERAND_NONE, true, command_reproduce,
      "the paper's tables and error figure, computed now"},
     {"list", OPERAND_NONE, false, command_list, "the built-in problems and lessons"},
-    {"show", OPERAND_PROBLEM, false, command_show, "a problem's statements, to copy and change"},
+    {"show", OPERAND_PROBLEM, false, command_show,
+     "a problem to copy and change; or one for DATA.csv"},
     {"lesson", OPERAND_LESSON, false, NULL, "a guided tour in the explorer"},
 };
 
@@ -37,7 +38,7 @@ static const struct {
 } options[OPTION_COUNT] = {
     {"--json", "", "print one JSON object"},
     {"--ascii", "", "draw with ASCII only"},
-    {"--output", "-o", "FILE: write the draws (sample), or the plots as .svg, .txt or .csv"},
+    {"--output", "-o", "FILE or -: the draws (sample), or the plots as .svg, .txt or .csv"},
     {"--help", "-h", "print this help"},
     {"--version", "-V", "print the version"},
     {"--complete", "", "list the words that may follow, for shell completion"},
@@ -128,6 +129,8 @@ static bool check_options(const struct arguments *arguments, struct error *error
         return error_set(
             error, "%s writes its plots as .svg, .txt or .csv; give the file one of these endings",
             command->name);
+    if (arguments->json && arguments->output && string_is(arguments->output, STANDARD_STREAM))
+        return error_set(error, "--json and --output - would share standard output; choose one");
     if (arguments->json && !command)
         return error_set(error, "--json goes with a command, as in pdewalk solve fisher --json");
     return true;

@@ -52,12 +52,23 @@ static void report_data(const struct context *context, const struct model *model
     table_describe_columns(&lines, model->table);
     if (!model->table->has_times)
         text_format(&lines, "; all at time = %s", number_short(model_end_time(model)).text);
-    text_format(&lines, "\nRows: %s observed, ", number_count(model->observations.count).text);
+    text_format(&lines, "\nRows: %s %sobserved, ", number_count(model->observations.count).text,
+                table_is_wide(model->table) ? "values " : "");
     if (starting)
         text_format(&lines, "%s for the initial state, ", number_count(starting).text);
     table_describe_skipped(&lines, model->table);
     report_paragraph(context, text_string(&lines));
     text_free(&lines);
+}
+
+static void report_series(const struct context *context, const struct recording *series)
+{
+    struct text line = {0};
+    text_add(&line, "Series: ");
+    table_describe_columns(&line, series->table);
+    text_format(&line, "; %s rows", number_count(series->table->count).text);
+    report_paragraph(context, text_string(&line));
+    text_free(&line);
 }
 
 void report_heading(const struct context *context)
@@ -70,6 +81,10 @@ void report_heading(const struct context *context)
     text_free(&equations);
     if (context->model->table)
         report_data(context, context->model);
+    for (int i = 0; i < context->model->series_count; i++)
+        if (!context->model->table ||
+            !table_has_role(context->model->table, context->model->series[i].profile.name))
+            report_series(context, &context->model->series[i]);
     report(context, "\n");
 }
 
@@ -124,16 +139,35 @@ enum exit_code report_error(const struct context *context, enum exit_code code, 
 static void add_data(struct json *json, const struct table *table)
 {
     json_open(json, "columns", '{');
-    for (enum role role = 0; role < ROLE_COUNT; role++)
-        if (table->columns[role])
-            json_string(json, role_names[role],
-                        table->headings[role] ? table->headings[role]
-                                              : number_short(table->columns[role]).text);
+    for (int i = 0; i < table->use_count;) {
+        struct text headings = {0};
+        const char *role = table->uses[i].role;
+        i = table_list_headings(&headings, table, i, false);
+        json_string(json, role, text_string(&headings));
+        text_free(&headings);
+    }
     json_close(json, '}');
     json_number(json, "skipped_rows", table_skipped(table));
+    json_number(json, "gaps", table->gaps);
     json_open(json, "skipped", '{');
     for (enum skip skip = 0; skip < SKIP_COUNT; skip++)
         json_number(json, skip_names[skip], table->skipped[skip]);
+    json_close(json, '}');
+}
+
+static void add_series(struct json *json, const struct model *model)
+{
+    json_open(json, "series", '{');
+    for (const struct recording *series = model->series;
+         series < model->series + model->series_count; series++) {
+        const struct use *use = table_find_use(series->table, COLUMN_VALUE, 0);
+        json_open(json, series->profile.name, '{');
+        json_string(json, "column", use->heading ? use->heading : number_short(use->column).text);
+        json_string(json, "of", series->table->has_times ? "t" : "x");
+        json_number(json, "rows", series->table->count);
+        json_number(json, "gaps", series->table->skipped[SKIP_MISSING]);
+        json_close(json, '}');
+    }
     json_close(json, '}');
 }
 
@@ -145,6 +179,8 @@ struct json report_json(const struct context *context)
         json_string(&json, "title", context->model->title);
     if (context->model && context->model->table)
         add_data(&json, context->model->table);
+    if (context->model && context->model->series_count)
+        add_series(&json, context->model);
     return json;
 }
 

@@ -3,12 +3,12 @@
 #include "base/memory.h"
 #include "language/builder.h"
 
-static bool build(struct builder *builder, const struct model *previous)
+static bool build(struct builder *builder)
 {
     struct model *model = builder->model;
     if (!(roster_build(builder) && claims_build(builder) && options_choose(builder) &&
           parameters_build(builder) && options_build(builder) && equation_build(builder) &&
-          design_build(builder, previous) && measures_finish(builder) && start_check(builder) &&
+          design_build(builder) && measures_finish(builder) && start_check(builder) &&
           parameters_finish(builder)))
         return false;
     model->semilinear = semilinear_find(&model->equation);
@@ -28,8 +28,8 @@ struct model *model_new(const struct problem *problem, const struct model *previ
     error->undefined[0] = '\0';
     for (int i = 0; i < problem->count; i++)
         model->problem.statements[i].unused = false;
-    struct builder builder = {.model = model, .error = error};
-    const bool good = build(&builder, previous);
+    struct builder builder = {.model = model, .previous = previous, .error = error};
+    const bool good = build(&builder);
     free(builder.bindings);
     if (!good) {
         model_release(model);

@@ -34,6 +34,34 @@ bool design_read_times(struct builder *builder, struct numbers *times)
            BUILDER_FAIL(builder, statement, statement->value, "the last time must be above 0");
 }
 
+bool design_read_window(struct builder *builder, double *from, double *until)
+{
+    const struct statement *statement = builder_setting(builder, SETTING_WINDOW);
+    struct numbers limits = {0};
+    bool good = !statement || formula_list(builder, statement, &limits);
+    if (statement && good && !(limits.count == 2 && limits.values[0] <= limits.values[1]))
+        good = BUILDER_FAIL(builder, statement, statement->value,
+                            "the window is two times, the earlier first, as in window = 24, 358");
+    *from = good && limits.values ? limits.values[0] : -INFINITY;
+    *until = good && limits.values ? limits.values[1] : INFINITY;
+    free(limits.values);
+    return good;
+}
+
+static bool keep_inside_window(struct builder *builder, struct numbers *times)
+{
+    double from = 0, until = 0, last = 0;
+    if (!design_read_window(builder, &from, &until))
+        return false;
+    int kept = 0;
+    for (int i = 0; i < times->count; i++)
+        if (times->values[i] >= from && times->values[i] <= until)
+            last = fmax(last, times->values[kept++] = times->values[i]);
+    times->count = kept;
+    return last > 0 || BUILDER_FAIL(builder, builder_setting(builder, SETTING_WINDOW), NULL,
+                                    "no time above 0 is inside this window; widen it");
+}
+
 static bool read_positions(struct builder *builder, struct numbers *positions)
 {
     const struct model *model = builder->model;
@@ -125,8 +153,8 @@ static bool build_synthetic(struct builder *builder)
     struct chosen_quantities chosen;
     struct numbers times = {0};
     struct numbers positions = {0};
-    bool good = design_read_times(builder, &times) && read_positions(builder, &positions) &&
-                design_read_observed(builder, &chosen);
+    bool good = design_read_times(builder, &times) && keep_inside_window(builder, &times) &&
+                read_positions(builder, &positions) && design_read_observed(builder, &chosen);
     if (good && (double)times.count * chosen.count * positions.count > LIMIT_ROWS)
         good = BUILDER_FAIL(builder, builder_setting(builder, SETTING_TIME), NULL,
                             "these times and positions make more rows than the limit of %s",
@@ -138,13 +166,28 @@ static bool build_synthetic(struct builder *builder)
     return good && read_draws(builder);
 }
 
-bool design_build(struct builder *builder, const struct model *previous)
+static void warn_of_idle_columns(struct builder *builder)
 {
-    const struct statement *data = builder_setting(builder, SETTING_DATA);
-    if (!(data ? measured_build(builder, data, previous) : build_synthetic(builder)))
-        return false;
     struct model *model = builder->model;
+    for (int i = 0; i < model->problem.count; i++) {
+        const struct statement *statement = &model->problem.statements[i];
+        if (statement->setting == SETTING_COLUMN && statement->fresh && model->series_count == 0)
+            notes_add(&model->warnings, "column has no effect without a file; add data = FILE");
+    }
+}
+
+bool design_build(struct builder *builder)
+{
+    struct model *model = builder->model;
+    const struct statement *data = builder_setting(builder, SETTING_DATA);
+    if (!(data ? measured_build(builder, data) : build_synthetic(builder)) ||
+        !series_finish(builder))
+        return false;
     for (int i = 0; i < model->observations.count; i++)
         model->quantities[model->observations.quantity[model->observations.point[i]]].count++;
+    if (data)
+        measured_finish(model);
+    else
+        warn_of_idle_columns(builder);
     return true;
 }

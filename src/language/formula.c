@@ -60,8 +60,8 @@ expr_id formula_read_left(struct builder *builder, const struct statement *state
     return id != EXPR_NONE && (at == equals || expect_end(builder, statement, at)) ? id : EXPR_NONE;
 }
 
-static bool read_constant(struct builder *builder, const struct statement *statement,
-                          const char **at, double *number)
+bool formula_constant(struct builder *builder, const struct statement *statement, const char **at,
+                      double *number)
 {
     const struct model *model = builder->model;
     const char *start = string_skip_blanks(*at);
@@ -88,7 +88,7 @@ static bool read_constant(struct builder *builder, const struct statement *state
 bool formula_number(struct builder *builder, const struct statement *statement, double *number)
 {
     const char *at = statement->value;
-    return read_constant(builder, statement, &at, number) && expect_end(builder, statement, at);
+    return formula_constant(builder, statement, &at, number) && expect_end(builder, statement, at);
 }
 
 static bool read_list(struct builder *builder, const struct statement *statement, const char **at,
@@ -98,7 +98,7 @@ static bool read_list(struct builder *builder, const struct statement *statement
     for (const char *comma = *at; (comma = strchr(comma, ',')); comma++)
         most++;
     *numbers = (struct numbers){NEW(double, most), 0};
-    while (read_constant(builder, statement, at, &numbers->values[numbers->count])) {
+    while (formula_constant(builder, statement, at, &numbers->values[numbers->count])) {
         numbers->count++;
         if (**at != ',')
             return true;

@@ -1,64 +1,48 @@
 /* The observations of a data file. */
+#include "base/file.h"
 #include "base/memory.h"
 #include "language/builder.h"
 #include "language/mention.h"
-#include "problem/builtin.h"
 #include "table/excerpt.h"
-#include "table/reader.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
-static const char *value_of(const struct problem *problem, enum setting_id id)
+/* What is wrong with a row; free it. NULL if nothing is. */
+static char *find_fault(const struct model *model, const struct row *row, unsigned starting)
 {
-    const struct statement *statement = problem_setting(problem, id);
-    return statement ? statement->value : NULL;
+    const struct quantity *quantity = &model->quantities[row->quantity];
+    if (row->t < 0)
+        return string_format(
+            "t = %s is negative; the solution starts at t = 0, so leave such rows out, "
+            "as with window = 0, %s",
+            number_short(row->t).text,
+            number_exact(fmax(0, model->table->rows[model->table->count - 1].t)).text);
+    if (quantity->has_x && !model_covers(model, row->x))
+        return string_format(
+            "x = %s is outside the domain, %s to %s; widen the domain or remove the row",
+            number_digits(row->x, 10).text, number_digits(model->left, 10).text,
+            number_digits(model->right, 10).text);
+    if (model->noise.logarithmic && row->u <= 0 && !(row->t == 0 && starting & 1U << row->quantity))
+        return string_format(
+            "%s is %s, but lognormal noise needs values above 0; write NA to leave it "
+            "out, or use noise = gaussian",
+            quantity->name, number_short(row->u).text);
+    return NULL;
 }
 
-/* Stating `data` again reads the file again, in case it has changed. */
-static bool reads_same_rows(const struct model *model, const struct model *previous)
+static bool check_rows(struct builder *builder, const char *name, unsigned starting)
 {
-    const struct problem *problem = &model->problem;
-    for (int k = 0; k < LIMIT_FIELDS; k++)
-        if (!string_is(model->equation.fields[k].name, previous->equation.fields[k].name))
-            return false;
-    for (enum setting_id id = SETTING_DATA; id <= SETTING_FILTER; id++) {
-        const struct statement *statement = problem_setting(problem, id);
-        if (statement ? statement->fresh : value_of(&previous->problem, id) != NULL)
-            return false;
+    const struct table *table = builder->model->table;
+    int line = INT_MAX;
+    for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
+        char *fault = row->line < line ? find_fault(builder->model, row, starting) : NULL;
+        if (fault)
+            error_set(&builder->error->error, "%s:%d: %s", name, line = row->line, fault);
+        free(fault);
     }
-    return previous->table != NULL;
-}
-
-static struct table *read_table(const struct table_query *query, struct error *error)
-{
-    if (!string_starts(query->name, BUILTIN_PREFIX))
-        return table_read(query, error);
-    const struct builtin *builtin = builtin_find("", query->name + strlen(BUILTIN_PREFIX), "");
-    if (!builtin)
-        error_set(error, "%s: there is no such built-in data file", query->name);
-    return builtin ? table_parse(builtin->text, query, error) : NULL;
-}
-
-static bool check_rows(struct builder *builder, const char *name)
-{
-    const struct model *model = builder->model;
-    const struct row *bad = NULL;
-    for (int i = 0; i < model->table->count; i++) {
-        const struct row *row = &model->table->rows[i];
-        if ((row->t < 0 || !model_covers(model, row->x)) && (!bad || row->line < bad->line))
-            bad = row;
-    }
-    if (bad && bad->t < 0)
-        return error_set(&builder->error->error,
-                         "%s:%d: t = %s is negative; the solution starts at t = 0", name, bad->line,
-                         number_short(bad->t).text);
-    return !bad ||
-           error_set(
-               &builder->error->error,
-               "%s:%d: x = %s is outside the domain, %s to %s; widen the domain or remove the row",
-               name, bad->line, number_digits(bad->x, 10).text, number_digits(model->left, 10).text,
-               number_digits(model->right, 10).text);
+    return line == INT_MAX;
 }
 
 static bool read_single_time(struct builder *builder, const char *name, double *time)
@@ -96,10 +80,9 @@ static void warn_of_ignored(struct builder *builder, const struct statement *dat
 static void warn_of_reading(struct model *model, const char *path)
 {
     const struct table *table = model->table;
-    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *name = file_base_name(path);
     const int missing = table->skipped[SKIP_MISSING];
-    for (int i = 0; i < table->doubts.count; i++)
-        notes_add(&model->warnings, "%s: %s", name, table->doubts.items[i]);
+    columns_warn(model, table, path);
     if (table->steady_heading && table->steady_time != model_end_time(model))
         notes_add(&model->warnings,
                   "%s: all rows are taken at time = %s, but '%s' is %s; change time, or name the "
@@ -111,79 +94,106 @@ static void warn_of_reading(struct model *model, const char *path)
                   missing == 1 ? "" : "s");
 }
 
-static struct table *table_for(const struct model *model, const char *path,
-                               const struct model *previous, struct error *error)
-{
-    if (previous && reads_same_rows(model, previous))
-        return table_retain(previous->table);
-    const char *names[LIMIT_FIELDS + 1] = {0};
-    for (int k = 0; k < model->equation.field_count; k++)
-        names[k] = model->equation.fields[k].name;
-    /* A lone u is one of the usual headings, and no better than the others. */
-    const bool usual = model->equation.field_count == 1 && string_is(names[0], "u");
-    const struct table_query query = {path, value_of(&model->problem, SETTING_COLUMNS),
-                                      value_of(&model->problem, SETTING_FILTER),
-                                      usual ? NULL : names};
-    return read_table(&query, error);
-}
-
-/* The rows are of one field, and only it can start from them. */
-static bool take_rows(struct builder *builder, const char *name, double time)
+static bool take_starts(struct builder *builder, const char *name, unsigned starting)
 {
     struct model *model = builder->model;
-    const int measured = int_max(0, model->table->field);
-    struct field *field = &model->equation.fields[measured];
-    for (int k = 0; k < model->equation.field_count; k++)
-        if (k != measured && model->equation.fields[k].initial == EXPR_NONE)
-            return BUILDER_FAIL(builder, builder->stated[k].initial, NULL,
-                                "the data measure %s, not %s; give this one a formula, or head the "
-                                "column with its name",
-                                field->name, model->equation.fields[k].name);
-    const bool from_data = field->initial == EXPR_NONE;
-    if (from_data)
-        field->profile = observations_start(model->table, 0);
-    model->observations =
-        observations_from(model->table, model->table->has_times ? NAN : time, from_data);
-    for (int i = 0; i < model->observations.point_count; i++)
-        model->observations.quantity[i] = measured;
-    return !from_data || field->profile.count > 0 ||
-           error_set(&builder->error->error,
-                     "%s: initial = data needs rows at t = 0, and there are none; give initial as "
-                     "a formula",
-                     name);
+    for (int k = 0; k < model->equation.field_count; k++) {
+        struct field *field = &model->equation.fields[k];
+        if (!(starting & 1U << k))
+            continue;
+        if (!table_find_use(model->table, COLUMN_VALUE, k))
+            return BUILDER_FAIL(
+                builder, builder->stated[k].initial, NULL,
+                "the data have no column for %s; give this one a formula, or name its "
+                "column, as in column %s = HEADING",
+                field->name, field->name);
+        field->profile = observations_start(model->table, k);
+        if (field->profile.count == 0)
+            return error_set(
+                &builder->error->error,
+                "%s: initial = data needs rows at t = 0, and there are none; give initial "
+                "as a formula",
+                name);
+    }
+    return true;
 }
 
-static void warn_of_field(struct builder *builder)
+static void warn_of_quantities(struct builder *builder)
 {
     struct model *model = builder->model;
     const struct statement *observed = builder_setting(builder, SETTING_OBSERVED);
-    const char *name = model->equation.fields[int_max(0, model->table->field)].name;
-    if (model->equation.field_count > 1 && model->table->field < 0)
-        notes_add(&model->warnings,
-                  "the data are taken to measure %s, the first field; head their column with a "
-                  "field's name to choose",
-                  name);
-    if (observed && !mention_in(observed, name))
-        notes_add(&model->warnings, "observed has no effect: the data file measures %s", name);
+    const char *first = model->quantities[model->table->rows[0].quantity].name;
+    if (model->quantity_count > 1 && model->table->unnamed && !observed)
+        notes_add(
+            &model->warnings,
+            "the data are taken to measure %s; to choose, head their column with a name, or write "
+            "observed = NAME",
+            first);
+    for (int q = 0; q < model->quantity_count; q++) {
+        const char *name = model->quantities[q].name;
+        const bool read = table_find_use(model->table, COLUMN_VALUE, q);
+        if (observed && read && !mention_in(observed, name))
+            notes_add(&model->warnings, "observed has no effect: the data file measures %s", name);
+        if (!read && model_is_measure(model, q) && !mention_anywhere(&model->problem, name))
+            notes_add(&model->warnings,
+                      "the measure %s has no column, and so no effect; name one, as in column %s = "
+                      "HEADING",
+                      name, name);
+    }
 }
 
-bool measured_build(struct builder *builder, const struct statement *data,
-                    const struct model *previous)
+bool measured_build(struct builder *builder, const struct statement *data)
 {
     struct model *model = builder->model;
-    struct error *error = &builder->error->error;
-    const char *name = data->value;
-    model->table = table_for(model, name, previous, error);
-    double time = 0;
-    if (!model->table || !check_rows(builder, name) ||
+    const char *name = columns_file(builder, NULL);
+    double time = NAN;
+    unsigned starting = 0;
+    for (int k = 0; k < model->equation.field_count; k++)
+        starting |= (unsigned)(model->equation.fields[k].initial == EXPR_NONE) << k;
+    model->table = columns_read(builder, NULL);
+    if (!model->table || !check_rows(builder, name, starting) ||
         (!model->table->has_times && !read_single_time(builder, name, &time)) ||
-        !take_rows(builder, name, time))
+        !take_starts(builder, name, starting))
         return false;
+    model->observations = observations_from(model->table, time, starting);
     if (model->observations.count == 0 || model_end_time(model) <= 1e-100)
-        return error_set(
-            error, "%s: no usable row: all are at t = 0, where the equation plays no part", name);
+        return error_set(&builder->error->error,
+                         "%s: no usable row: all are at t = 0, where the equation plays no part",
+                         name);
+    for (int i = 0; i < model->table->count; i++)
+        builder->with_spreads |= (unsigned)(model->table->rows[i].sd > 0)
+                                 << model->table->rows[i].quantity;
     warn_of_reading(model, name);
-    warn_of_field(builder);
+    warn_of_quantities(builder);
     warn_of_ignored(builder, data);
     return true;
+}
+
+/* An end whose value is a series was measured at t = 0 too. */
+static void extend_start(struct model *model, struct field *field, enum side side)
+{
+    const struct expr_pool *pool = &model->equation.pool;
+    const struct end *end = &field->ends[side];
+    struct profile *profile = &field->profile;
+    const double x = side == SIDE_LEFT ? model->left : model->right;
+    const struct profile *series =
+        end->kind == END_VALUE ? expr_node_profile(pool, &pool->nodes[end->formula]) : NULL;
+    if (!series || !series->followed ||
+        (side == SIDE_LEFT ? profile->x[0] <= x : profile->x[profile->count - 1] >= x))
+        return;
+    const int place = side == SIDE_LEFT ? 0 : profile->count;
+    memmove(profile->x + place + 1, profile->x + place,
+            (size_t)(profile->count - place) * sizeof(double));
+    memmove(profile->u + place + 1, profile->u + place,
+            (size_t)(profile->count++ - place) * sizeof(double));
+    profile->x[place] = x;
+    profile->u[place] = profile_at(series, 0);
+}
+
+void measured_finish(struct model *model)
+{
+    for (int k = 0; k < model->equation.field_count; k++)
+        for (enum side side = SIDE_LEFT;
+             side <= SIDE_RIGHT && model->equation.fields[k].profile.count; side++)
+            extend_start(model, &model->equation.fields[k], side);
 }

@@ -99,8 +99,9 @@ static expr_id define(struct builder *builder, const struct binding *binding)
 {
     struct model *model = builder->model;
     const struct statement *first = binding->first;
-    if (first->setting == SETTING_MEASURE)
-        return measures_define(builder, first);
+    if (first->subject)
+        return (first->setting == SETTING_MEASURE ? measures_define : series_define)(builder,
+                                                                                     first);
     if (!binding->prior && sigmas_owner(model, binding->name) < 0) {
         const expr_id formula =
             formula_read(builder, first, first->value,

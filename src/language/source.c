@@ -42,8 +42,9 @@ static bool load_statements(struct problem *problem, const char *name, const str
         inputs_add(name, INPUT_PROBLEM);
     if (!good && (text || !fits) && string_ends(name, ".csv"))
         error_set(error,
-                  "%s holds no statements; to use it as data, name a problem and add data=%s", name,
-                  name);
+                  "%s holds no statements; to use it as data, name a problem and add data=%s, or "
+                  "let pdewalk show %s write one",
+                  name, name, name);
     free(text);
     return good;
 }

@@ -1,5 +1,6 @@
 #include "plot/export.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "problem/quote.h"
 
@@ -10,7 +11,8 @@ enum export_format export_format_of(const char *path)
 {
     static const char *const endings[] = {".csv", ".txt", ".svg"};
     enum export_format format = 0;
-    while (format < EXPORT_UNKNOWN && !string_ends(path, endings[format]))
+    while (format < EXPORT_UNKNOWN && !string_is(path, STANDARD_STREAM) &&
+           !string_ends(path, endings[format]))
         format++;
     return format;
 }

@@ -25,6 +25,11 @@ void model_release(const struct model *model)
     observations_free(&owned->observations);
     for (int k = 0; k < owned->equation.field_count; k++)
         profile_free(&owned->equation.fields[k].profile);
+    for (int i = 0; i < owned->series_count; i++) {
+        profile_free(&owned->series[i].profile);
+        table_release(owned->series[i].table);
+    }
+    profile_free(&owned->kinks);
     free(owned->draws);
     free(owned);
 }

@@ -279,12 +279,17 @@ static enum step_status advance(struct time_stepper *stepper, double stop, doubl
     struct cash_karp *self = (struct cash_karp *)stepper;
     if (!stepper->unstable && stepper->rates.growth * span > growth_per_look)
         span = growth_per_look / stepper->rates.growth;
-    const double goal = real_min(stop, stepper->time + span);
+    const double start = stepper->time, goal = real_min(stop, start + span);
     enum step_status status;
-    do /* the short strides at a crossing need no look each */
-        status = take_some_steps(self, stop, isinf(self->stride) ? span : goal - stepper->time);
-    while (status == STEP_DONE && !stepper->rates.ill_posed && isfinite(self->stride) &&
-           stepper->time + stepper->step <= goal);
+    bool goes_on;
+    do { /* neither a kink nor the short strides at a crossing need a look each */
+        const double next = stepper_next_kink(stepper, stepper->time, stop);
+        status = take_some_steps(self, next,
+                                 isinf(self->stride) ? span - (stepper->time - start)
+                                                     : goal - stepper->time);
+        goes_on = isfinite(self->stride) || (next < stop && stepper->time == next);
+    } while (status == STEP_DONE && !stepper->rates.ill_posed && goes_on &&
+             stepper->time + stepper->step <= goal);
     return status;
 }
 

@@ -14,6 +14,7 @@ enum {
     DIFFERENCES = TOP_ORDER + 3,
     JACOBIAN_AGE = 16,
     NEWTON_TURNS = 4,
+    STEPS_EVENED = 4,
     MOST_FAILURES = 300
 };
 
@@ -309,17 +310,22 @@ static enum step_status take_step(struct implicit *self)
 {
     struct time_stepper *base = &self->base;
     for (int rejections = 0;; rejections++) {
-        const double left = self->horizon - self->reached;
+        const double target = stepper_next_kink(base, self->reached, self->horizon),
+                     left = target - self->reached;
         const double limit = real_min(base->longest, growth_per_step / base->rates.growth);
         if (base->step > limit)
             change_step(self, 0.8 * limit);
         const bool lands = base->step >= left * (1 - 1e-9);
-        if (lands && base->step != left)
-            change_step(self, left);
+        const double even = left / ceil(left / base->step * (1 - 1e-9));
+        /* Before a kink the last few steps share out what is left, since more must follow it. */
+        if (target < self->horizon
+                ? left < STEPS_EVENED * base->step && fabs(even - base->step) > 1e-9 * even
+                : lands && base->step != left)
+            change_step(self, lands ? left : even);
         if (self->failures > MOST_FAILURES || rejections > 60 ||
             (!lands && base->step < 1e-13 * self->reached))
             return STEP_STUCK;
-        const double time = lands ? self->horizon : self->reached + base->step;
+        const double time = lands ? target : self->reached + base->step;
         const double size = correct(self, time);
         const bool accurate = size <= self->order + 1;
         if (accurate && leaps_nothing(self, time)) {

@@ -230,7 +230,8 @@ static bool begin(struct progress *progress)
         progress->coarse.stepper = NULL;
     if (estimate_wants_third(fine->system)) {
         progress->third = progress_start(progress, GRID_THIRD, pass->kind);
-        progress->third.stepper->options.most = real_min(pass->options.most, LIMIT_IMPLICIT_STEPS);
+        progress->third.stepper->options.most = real_min(
+            pass->options.most, LIMIT_IMPLICIT_STEPS + MOST_STEPS_PER_KINK * model->kinks.count);
     }
     progress->transport = &pass->level->transport;
     transport_start(progress->transport, pass->initial, pass->request->theta, fine->u);

@@ -68,7 +68,10 @@ static void get_second_opinion(struct progress *progress, int field, struct esti
         progress->check =
             progress_start(progress, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT);
         progress->check.stepper->options.most =
-            LIMIT_IMPLICIT_STEPS / 5.0 + 4 * pass->observations->time_count;
+            (LIMIT_IMPLICIT_STEPS +
+             MOST_STEPS_PER_KINK * progress->fine->system->model->kinks.count) /
+                5 +
+            4 * pass->observations->time_count;
     }
     if (progress_catch_up(progress, &progress->check) && progress->check.stepper)
         estimate_check(now, progress->fine, progress->check.stepper, field, along);

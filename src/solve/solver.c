@@ -14,6 +14,9 @@ static const double cheap_work = 6e5;
 static const double cheap_steps = 1500;
 static const double cheap_volume_steps = 100; /* without the fused kernel, a step costs far more */
 static const double bearable_work = 3e8;
+/* The implicit stepper takes some twenty steps to pass a kink in a series, so this many cost it as
+ * much as a whole smooth solve. */
+static const double kinks_like_a_solve = 8;
 
 struct solver {
     const struct model *model;
@@ -133,18 +136,25 @@ static struct pass prepare(struct solver *solver, const struct solve_request *re
                                      .cancel = request->cancel}};
 }
 
+static double kinks_of(const struct pass *pass)
+{
+    return pass->level->systems[GRID_FINE].model->kinks.count;
+}
+
 static struct solution run_cash_karp(struct pass pass, bool may_decline)
 {
     const int cells = pass.level->systems[GRID_FINE].mesh.cells;
     pass.kind = STEPPER_CASH_KARP;
     pass.may_decline = may_decline;
-    const double cheap = pass.level->systems[GRID_FINE].volumes
-                             ? cheap_volume_steps
-                             : fmax(cheap_steps, pass.request->thrifty ? 0 : cheap_work / cells);
+    const double effort = 1 + kinks_of(&pass) / kinks_like_a_solve;
+    const double cheap =
+        pass.level->systems[GRID_FINE].volumes
+            ? effort * cheap_volume_steps
+            : fmax(effort * cheap_steps, pass.request->thrifty ? 0 : cheap_work / cells);
     pass.planned_most =
         may_decline ? cheap : fmin(LIMIT_EXPLICIT_STEPS, LIMIT_EXPLICIT_WORK / cells);
     pass.options.most = (may_decline ? 3 : 1) * pass.planned_most + pass.observations->time_count +
-                        pass.timetable->steps * cash_karp_shortening(cells);
+                        kinks_of(&pass) + pass.timetable->steps * cash_karp_shortening(cells);
     return pass_run(&pass);
 }
 
@@ -153,7 +163,7 @@ static struct solution run_cash_karp(struct pass pass, bool may_decline)
 static struct solution run_implicit(struct pass pass, bool last_resort)
 {
     pass.kind = STEPPER_IMPLICIT;
-    pass.options.most = LIMIT_IMPLICIT_STEPS;
+    pass.options.most = LIMIT_IMPLICIT_STEPS + MOST_STEPS_PER_KINK * kinks_of(&pass);
     const struct solution solution = pass_run(&pass);
     const double negligible = 1e-6 * solution.height / pow(solution.cells, 2);
     if (!isfinite(solution.estimate) ||

@@ -1,5 +1,6 @@
 #include "table/advice.h"
 
+#include "base/unicode.h"
 #include "table/hint.h"
 
 #include <string.h>
@@ -41,6 +42,14 @@ bool advice_guess(int column[ROLE_COUNT], const struct record *header)
 /* Longer than this, a number is easier to type. */
 enum { LONGEST_NAME = 24 };
 
+static bool has_controls(const char *heading)
+{
+    bool found = false;
+    while (*heading)
+        found |= unicode_is_control(unicode_next(&heading));
+    return found;
+}
+
 static bool reads_back(const struct record *header, int column)
 {
     const char *heading = record_field(header, column);
@@ -48,7 +57,16 @@ static bool reads_back(const struct record *header, int column)
         if (i != column && string_is(record_field(header, i), heading))
             return false;
     return *heading && strlen(heading) <= LONGEST_NAME && !strpbrk(heading, ",;\"#\n\t") &&
-           *heading != ' ' && !string_ends(heading, " ");
+           !strchr(" =+-@", *heading) && !string_ends(heading, " ") && !strstr(heading, " in ") &&
+           !string_is(heading, "none") && !has_controls(heading);
+}
+
+void advice_write_entry(struct text *out, const struct record *header, int column)
+{
+    if (reads_back(header, column))
+        text_add(out, record_field(header, column));
+    else
+        text_format(out, "%d", column + 1);
 }
 
 void advice_write(struct text *out, const int column[ROLE_COUNT], const struct record *header)
@@ -57,10 +75,7 @@ void advice_write(struct text *out, const int column[ROLE_COUNT], const struct r
         if (column[role] < 0)
             continue;
         text_add(out, role == ROLE_X ? "columns = " : ", ");
-        if (reads_back(header, column[role]))
-            text_add(out, record_field(header, column[role]));
-        else
-            text_format(out, "%d", column[role] + 1);
+        advice_write_entry(out, header, column[role]);
     }
 }
 

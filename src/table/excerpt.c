@@ -4,10 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
-static struct excerpt excerpt_of_bytes(const char *string, size_t length)
+static const size_t most_room = sizeof(struct excerpt) - sizeof "...";
+
+static struct excerpt excerpt_of_bytes(const char *string, size_t length, size_t room)
 {
     struct excerpt excerpt;
-    const size_t room = sizeof excerpt.text - sizeof "...";
     const bool cut = length > room;
     if (cut)
         length = room;
@@ -21,10 +22,15 @@ static struct excerpt excerpt_of_bytes(const char *string, size_t length)
 
 struct excerpt excerpt_of(const char *string)
 {
-    return excerpt_of_bytes(string, strlen(string));
+    return excerpt_of_bytes(string, strlen(string), most_room);
 }
 
 struct excerpt excerpt_of_line(const char *line)
 {
-    return excerpt_of_bytes(line, strcspn(line, "\n"));
+    return excerpt_of_bytes(line, strcspn(line, "\n"), most_room);
+}
+
+struct excerpt excerpt_within(const char *string, size_t bytes)
+{
+    return excerpt_of_bytes(string, strlen(string), bytes < most_room ? bytes : most_room);
 }

@@ -38,7 +38,10 @@ bool heading_names(const char *heading, const char *name)
     return string_starts(heading + (*heading == '\''), name) && heading_is(heading, name);
 }
 
-const char *const *heading_synonyms(enum role role)
+bool heading_has_role(const char *heading, enum role role)
 {
-    return synonyms[role];
+    for (const char *const *word = synonyms[role]; *word; word++)
+        if (heading_is(heading, *word))
+            return true;
+    return false;
 }

@@ -56,10 +56,10 @@ bool marks_check(const struct survey *survey, const struct layout *layout, const
     const struct habits all = habits_of(survey, layout, true);
     const struct mark_use *worst = NULL;
     enum suspicion most = SUSPICION_NONE;
-    for (enum role role = 0; role < ROLE_COUNT; role++) {
-        if (layout->column[role] < 0)
+    for (int index = 0; index < survey->width; index++) {
+        if (layout_role(layout, index) == ROLE_COUNT)
             continue;
-        const struct column *column = &survey->columns[layout->column[role]];
+        const struct column *column = &survey->columns[index];
         const struct mark_use *const uses[] = {&column->comma, &column->point};
         const enum suspicion suspicions[] = {suspect_comma(read),
                                              suspect_point(column, layout->delimiter, read, all)};

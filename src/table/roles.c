@@ -103,7 +103,8 @@ static struct finding check_capital_t(const struct inquiry *inquiry, enum role r
     if (role != ROLE_T || inquiry->hints[inquiry->layout->column[role]].topic != TOPIC_VALUE)
         return nothing;
     const int rival = find_rival(inquiry, TOPIC_TIME, VARYING);
-    if (rival < 0 && *column_of(inquiry, ROLE_X)->heading == 'X')
+    if (rival < 0 && inquiry->layout->column[ROLE_X] >= 0 &&
+        *column_of(inquiry, ROLE_X)->heading == 'X')
         return nothing;
     return finding_of(is_sure(inquiry, rival), rival, "it may be a temperature");
 }
@@ -132,7 +133,8 @@ static struct finding check_rivals(const struct inquiry *inquiry, enum role role
 {
     const struct column *column = column_of(inquiry, role);
     const bool counter = hint_is_counter(column->heading) && role == ROLE_U && !column->fractional;
-    const bool named = role == ROLE_T || heading_is(column->heading, role_names[role]);
+    const bool named = role == ROLE_T || heading_is(column->heading, inquiry_role(inquiry, role)) ||
+                       heading_is(column->heading, role_names[role]);
     const int rival = counter ? find_any_rival(inquiry, role, VARYING)
                               : find_rival(inquiry, (enum topic)role, VARYING);
     if (rival < 0 || (named && role == ROLE_U) ||
@@ -176,7 +178,7 @@ static void state(struct text *out, const struct inquiry *inquiry, enum role rol
     const int read = inquiry->layout->column[role];
     if (read >= 0)
         text_format(out, "%s is taken as %s, but %s", inquiry_name(inquiry, read).text,
-                    role_names[role], finding.reason);
+                    inquiry_role(inquiry, role), finding.reason);
     else
         text_format(out, "no column is taken as t, but %s %s",
                     inquiry_name(inquiry, finding.instead).text, finding.reason);
@@ -186,13 +188,26 @@ static void state(struct text *out, const struct inquiry *inquiry, enum role rol
 static void advise(struct text *out, const struct inquiry *inquiry, const int other[ROLE_COUNT])
 {
     const int *read = inquiry->layout->column;
+    enum role role = ROLE_X;
+    while (role < ROLE_U && other[role] == read[role])
+        role++;
     text_add(out, "; write ");
-    if (other[ROLE_X] >= 0 && other[ROLE_U] >= 0 && other[ROLE_X] != other[ROLE_U]) {
-        advice_write(out, other, &inquiry->header);
+    if (inquiry->layout->plain
+            ? other[ROLE_X] >= 0 && other[ROLE_U] >= 0 && other[ROLE_X] != other[ROLE_U]
+            : other[role] >= 0) {
+        inquiry_advise(out, inquiry, other, role);
         text_add(out, other[ROLE_T] < 0 && read[ROLE_T] >= 0 ? " and give a time, or " : ", or ");
     }
-    advice_write(out, read, &inquiry->header);
+    inquiry_advise(out, inquiry, read, role);
     text_add(out, " if it is right");
+}
+
+static struct finding examine_role(const struct inquiry *inquiry, enum role role)
+{
+    const struct layout *layout = inquiry->layout;
+    if (layout->column[role] >= 0)
+        return layout->chosen[role] == CHOSEN_BY_SYNONYM ? examine(inquiry, role) : nothing;
+    return role == ROLE_T && !inquiry->table->has_times ? examine_absent_time(inquiry) : nothing;
 }
 
 /* A refusal's advice mends all that is strongly suspected; a warning's, its own role alone. */
@@ -202,8 +217,7 @@ void roles_weigh(struct inquiry *inquiry)
     const int *read = inquiry->layout->column;
     int mended[ROLE_COUNT] = {read[ROLE_X], read[ROLE_T], read[ROLE_U]};
     for (enum role role = 0; role < ROLE_COUNT; role++) {
-        const struct finding finding =
-            read[role] < 0 ? examine_absent_time(inquiry) : examine(inquiry, role);
+        const struct finding finding = examine_role(inquiry, role);
         if (finding.suspicion == SUSPICION_STRONG) {
             text_add(refusal, refusal->length ? "; " : "");
             state(refusal, inquiry, role, finding);
@@ -227,12 +241,8 @@ void roles_weigh(struct inquiry *inquiry)
 static bool is_named_for(const struct inquiry *inquiry, enum role read_as, enum role role)
 {
     const struct layout *layout = inquiry->layout;
-    if (layout->column[read_as] < 0 || layout->chosen[read_as] == CHOSEN_BY_NUMBER)
-        return false;
-    for (const char *const *word = heading_synonyms(role); *word; word++)
-        if (heading_is(column_of(inquiry, read_as)->heading, *word))
-            return true;
-    return false;
+    return layout->column[read_as] >= 0 && layout->chosen[read_as] != CHOSEN_BY_NUMBER &&
+           heading_has_role(column_of(inquiry, read_as)->heading, role);
 }
 
 static bool lists_files_order(const struct inquiry *inquiry)
@@ -252,7 +262,7 @@ void roles_weigh_stated(const struct inquiry *inquiry)
         struct finding finding = nothing;
         if (inquiry->layout->chosen[role] == CHOSEN_BY_LIKENESS)
             finding = check_heading(inquiry, role);
-        if (role == ROLE_X && lists_files_order(inquiry))
+        if (role == ROLE_X && inquiry->query->columns && lists_files_order(inquiry))
             finding = finding_of(false, -1, "columns gives x first, whatever the file's order");
         if (finding.suspicion != SUSPICION_NONE)
             notes_add(&inquiry->table->doubts,

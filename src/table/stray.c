@@ -8,7 +8,7 @@
 /* What a line has in the columns that are read. */
 struct cells {
     int count, quantities, missing, with_digits;
-    bool has_x;
+    bool placed; /* it has x, or t where there is no x */
 };
 
 static struct cells count_cells(struct strays *strays, const char *line)
@@ -22,19 +22,21 @@ static struct cells count_cells(struct strays *strays, const char *line)
         if (column < 0)
             continue;
         const char *field = record_field(&strays->record, column);
-        const bool quantity = numeral_is_quantity(field);
+        const bool quantity =
+            numeral_is_quantity(field) || (role == ROLE_T && layout_is_time(field));
         cells.count++;
         cells.quantities += quantity;
         cells.missing += numeral_read(field).kind == NUMERAL_MISSING;
         cells.with_digits += strpbrk(field, "0123456789") != NULL;
-        cells.has_x |= role == ROLE_X && quantity;
+        cells.placed |=
+            (int)role == (strays->layout->column[ROLE_X] < 0 ? ROLE_T : ROLE_X) && quantity;
     }
     return cells;
 }
 
 static bool is_surely_a_row(struct cells cells)
 {
-    return cells.has_x && cells.quantities > 1;
+    return cells.placed && cells.quantities > 1;
 }
 
 static bool is_like_a_row(struct cells cells)
@@ -70,7 +72,7 @@ static bool check_labels(struct strays *strays, const char *line, int number)
                          "put units in the header, as in x (mm), write NA for a missing value, "
                          "or start the line with # to skip it",
                          strays->name, number, excerpt_of_line(line).text);
-    if (is_like_a_row(cells) || cells.has_x ||
+    if (is_like_a_row(cells) || cells.placed ||
         (!header && (cells.quantities > 0 || cells.with_digits == cells.count)))
         note_other(strays, number);
     return true;
@@ -113,9 +115,9 @@ static bool reorders_header(struct strays *strays, const char *line)
     record_read(&header, layout->header, layout->delimiter);
     for (int i = 0; i < header.count && same_names; i++)
         same_names = has_field(&strays->record, record_field(&header, i));
-    for (enum role role = 0; role < ROLE_COUNT; role++)
-        moved |= !string_is(record_field(&header, layout->column[role]),
-                            record_field(&strays->record, layout->column[role]));
+    for (int i = 0; i < header.count; i++)
+        moved |= layout_role(layout, i) != ROLE_COUNT &&
+                 !string_is(record_field(&header, i), record_field(&strays->record, i));
     record_free(&header);
     return same_names && moved;
 }

@@ -13,7 +13,7 @@ static void object(struct inquiry *inquiry, int index, enum suspicion suspicion,
     struct text *out = suspicion == SUSPICION_STRONG ? &inquiry->refusal : &doubt;
     text_format(out, "%s is not read, %s; to do without it, write ",
                 inquiry_name(inquiry, index).text, concern);
-    advice_write(out, inquiry->layout->column, &inquiry->header);
+    inquiry_advise(out, inquiry, inquiry->layout->column, ROLE_U);
     if (doubt.length && !inquiry->mentioned[index])
         notes_add(&inquiry->table->doubts, "%s", doubt.data);
     inquiry->mentioned[index] = true;
@@ -36,15 +36,27 @@ static enum kinship kinship_of(const struct inquiry *inquiry, int index)
 
 static void weigh_replicates(struct inquiry *inquiry)
 {
-    bool warned = false;
+    struct text concern = {0};
+    enum kinship closest = KIN_NONE;
+    int named = -1;
+    text_format(&concern, "but seems to be a replicate of %s: to read it, write column %s = ",
+                inquiry_role(inquiry, ROLE_U), inquiry_role(inquiry, ROLE_U));
+    advice_write_entry(&concern, &inquiry->header, inquiry->layout->column[ROLE_U]);
     for (int i = 0; i < inquiry->survey->width; i++) {
         const enum kinship kinship = kinship_of(inquiry, i);
-        if (kinship == KIN_RENAMED || (kinship == KIN_LIKELY && !warned))
-            object(inquiry, i, kinship == KIN_RENAMED ? SUSPICION_STRONG : SUSPICION_SOME,
-                   "but seems to be a replicate of u: give each measurement a row of its own");
-        warned |= kinship != KIN_NONE;
-        inquiry->mentioned[i] |= kinship != KIN_NONE;
+        if (kinship == KIN_NONE)
+            continue;
+        text_add(&concern, ", ");
+        advice_write_entry(&concern, &inquiry->header, i);
+        named = kinship > closest ? i : named;
+        closest = kinship > closest ? kinship : closest;
     }
+    if (closest != KIN_NONE)
+        object(inquiry, named, closest == KIN_RENAMED ? SUSPICION_STRONG : SUSPICION_SOME,
+               concern.data);
+    for (int i = 0; i < inquiry->survey->width; i++)
+        inquiry->mentioned[i] |= kinship_of(inquiry, i) != KIN_NONE;
+    text_free(&concern);
 }
 
 static void weigh_spreads(struct inquiry *inquiry)
@@ -52,7 +64,13 @@ static void weigh_spreads(struct inquiry *inquiry)
     for (int i = 0; i < inquiry->survey->width; i++)
         if (inquiry_is_unread(inquiry, i) && inquiry->hints[i].topic == TOPIC_SPREAD &&
             column_is_numeric(&inquiry->survey->columns[i])) {
-            object(inquiry, i, SUSPICION_SOME, "so every row has the same sigma");
+            struct text concern = {0};
+            text_format(&concern,
+                        "so every row has the same sigma: to read it, write column sd(%s) = ",
+                        inquiry_role(inquiry, ROLE_U));
+            advice_write_entry(&concern, &inquiry->header, i);
+            object(inquiry, i, SUSPICION_SOME, concern.data);
+            text_free(&concern);
             return;
         }
 }
@@ -71,7 +89,8 @@ static void weigh_times(struct inquiry *inquiry)
             ascii_starts(column->heading, "date") || ascii_starts(column->heading, "timestamp");
         if (column->level_count > 1 && !column_is_numeric(column))
             object(inquiry, i, hint.sure && !stamp ? SUSPICION_STRONG : SUSPICION_SOME,
-                   "but seems to hold times: write them as plain numbers under the heading t");
+                   "but seems to hold times: to read dates or durations, write time_unit = h, or "
+                   "s, min or d");
         if (hint.sure && !stamp && column->level_count == 1 && !column->words &&
             !table->steady_heading) {
             table->steady_heading = string_copy(column->heading);
@@ -83,7 +102,9 @@ static void weigh_times(struct inquiry *inquiry)
 static bool repeats_points(const struct table *table)
 {
     for (int i = 1; i < table->count; i++)
-        if (table->rows[i].x == table->rows[i - 1].x && table->rows[i].t == table->rows[i - 1].t)
+        if (table->rows[i].x == table->rows[i - 1].x && table->rows[i].t == table->rows[i - 1].t &&
+            table->rows[i].quantity == table->rows[i - 1].quantity &&
+            table->rows[i].line != table->rows[i - 1].line)
             return true;
     return false;
 }
@@ -109,8 +130,10 @@ static void weigh_groups(struct inquiry *inquiry)
 
 void unread_weigh(struct inquiry *inquiry)
 {
-    weigh_replicates(inquiry);
-    weigh_spreads(inquiry);
+    if (inquiry->layout->chosen[ROLE_U] == CHOSEN_BY_SYNONYM) {
+        weigh_replicates(inquiry);
+        weigh_spreads(inquiry);
+    }
     if (!inquiry->table->has_times)
         weigh_times(inquiry);
     weigh_groups(inquiry);

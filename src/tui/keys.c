@@ -214,7 +214,7 @@ static void quit(struct app *app, int which)
 }
 
 /* When a key is hinted at. */
-enum moment {
+enum occasion {
     EXPLORING = 1,
     RUNNING = 2,
     REPLAYING = 4,
@@ -229,7 +229,7 @@ static const struct binding {
     const char *label, *ascii_label; /* the second where it differs */
     const char *help;
     const char *hint;
-    unsigned moments;
+    unsigned occasions;
     int need; /* hints with less go first when room is short */
 } bindings[] = {
 
@@ -390,7 +390,7 @@ bool keys_explain(struct text *out, const char *label)
     return false;
 }
 
-static unsigned moment_of(const struct app *app)
+static unsigned occasion_of(const struct app *app)
 {
     const bool watching = app->view == VIEW_SAMPLE && app->sampler.run;
     const unsigned own =
@@ -419,7 +419,7 @@ void keys_draw_hints(struct canvas *canvas, struct rect row, const struct app *a
     bool shown[COUNT_OF(bindings)] = {false};
     for (int need = 9, room = row.width + 2; need > 0; need--)
         for (int i = 0; i < COUNT_OF(bindings); i++)
-            if (bindings[i].need == need && bindings[i].moments & moment_of(app) &&
+            if (bindings[i].need == need && bindings[i].occasions & occasion_of(app) &&
                 hint_width(canvas, &bindings[i]) <= room) {
                 shown[i] = true;
                 room -= hint_width(canvas, &bindings[i]);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "problem/bound.h"
 #include "table/excerpt.h"
+#include "table/heading.h"
 
 #include <math.h>
 #include <string.h>
@@ -179,23 +180,24 @@ static void draw_data(struct canvas *canvas, struct rect *area, const struct tab
     if (area->height < 3)
         return;
     const int skipped = table_skipped(table);
-    const int rows = table->has_times ? ROLE_COUNT : ROLE_COUNT - 1;
+    int rows = 0;
+    for (int i = 0; i < table->use_count; i++)
+        rows += i == 0 || !string_is(table->uses[i].role, table->uses[i - 1].role);
     char *title = string_format("Data: %s skipped", skipped ? number_count(skipped).text : "none");
     const bool roomy = area->height >= rows + FRAME_ROWS + spared;
     const struct rect inside =
         canvas_box(canvas, rect_take_top(area, roomy ? rows + FRAME_ROWS : LEAST_BOX), title);
     struct text lines = {0};
-    for (enum role role = 0; role < ROLE_COUNT; role++) {
-        if (!table->columns[role])
-            continue;
+    for (int i = 0; i < table->use_count;) {
+        struct text headings = {0};
         if (roomy)
-            text_format(&lines, "\n%s from ", role_names[role]);
+            text_format(&lines, "\n%s from ", table->uses[i].role);
         else if (lines.length)
             text_add(&lines, ", ");
-        if (table->headings[role])
-            text_add(&lines, excerpt_of(table->headings[role]).text);
-        else
-            text_format(&lines, "column %d", table->columns[role]);
+        text_add(&headings, table->uses[i].heading ? "" : "column ");
+        i = table_list_headings(&headings, table, i, false);
+        text_add(&lines, excerpt_of(headings.data).text);
+        text_free(&headings);
     }
     char *rest = NULL, *line = strtok_r(lines.data, "\n", &rest);
     for (int y = inside.y; line; line = strtok_r(NULL, "\n", &rest))

@@ -33,7 +33,7 @@ test_every_command_says_which_columns_and_rows_it_used() {
     for command in solve converge sample compare show; do
         expect 0 "$command" "${statements[@]}" --json
         holds '.columns == {x: "Position (\"mm\")", t: "Time", u: "Value"} and .skipped_rows == 4'
-        holds '.skipped == {missing: 1, filter: 2, comment: 1, text: 0}'
+        holds '.skipped == {missing: 1, filter: 2, comment: 1, text: 0, window: 0}'
         [ "$command" != show ] || continue
         expect 0 "$command" "${statements[@]}"
         tr '\n' ' ' <out >joined

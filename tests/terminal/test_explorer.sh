@@ -73,7 +73,7 @@ test_the_prompt_edits_completes_and_remembers() {
     explore
     keys : s c h Tab && see ':scheme'
     keys '= ' b Tab Enter && see 'scheme +backward'
-    keys : s Tab && see 'save +scheme +seed +sigma'
+    keys : s Tab && see 'save +scheme +seed +series +sigma'
     keys C-u 'h = 0.x1' Left Left DC Home End Enter && agrees h=0.1 scheme=backward
     statement 'σ = 0.002' && see 'σ 0.002'
     statement 'sigam = 1' && see "did you mean 'sigma'" && see 'σ 0.002'
@@ -165,7 +165,7 @@ test_help_and_settings_need_no_names() {
     explore
     keys '?' && see 'Pin the curves' && keys End && see 'datasets +Data sets'
     keys Escape && see_no 'Help:'
-    keys s && see 'Settings:' && keys PageDown PageDown Up && see 'How F is discretised'
+    keys s && see 'Settings:' && keys PageDown PageDown Down Down Down Down Down && see 'How F is discretised'
     keys Enter && see 'scheme +backward'
     keys Up Enter && see ':alpha ='
     keys Escape && see 'q quit'

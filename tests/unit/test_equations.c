@@ -141,7 +141,7 @@ TEST(what_cannot_be_solved_is_refused_with_a_remedy)
         {PAIR "left: n_t = n_x", "belongs in an equation"},
         {PAIR "c = 2", "initial c ="},
         {PAIR "k = n\ninitial c = k", "'k' cannot be used here"},
-        {PAIR "observed = w", "no field 'w'"},
+        {PAIR "observed = w", "no field or measure 'w'"},
         {PAIR "rule = shrap", "auto, paper or sharp"},
         {PAIR "n(0,t) = 1", "write left: n = 1"},
         {PAIR "-D*dn/dx(1, t) = n(1, t)", "write right: -D*n_x = n"},
@@ -167,7 +167,7 @@ TEST(doubtful_statements_get_a_warning)
         {PAIR "exact c = 1", "n has no exact solution"},
         {PAIR "left: c = 2", "initial c is 1 there"},
         {PAIR "left: c = 1\nleft: no flux", "state it last"},
-        {PAIR "geometry = 2", "takes a word"}};
+        {PAIR "geometry = 2", "is written like"}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         struct model *model = timed(cases[i][0]);
         require(has_note(&model->warnings, cases[i][1]), "no warning '%s'", cases[i][1]);
@@ -306,10 +306,11 @@ TEST(a_column_is_found_by_its_fields_name)
         assert_int_equal(model->warnings.count, strstr(cases[i].rows, "t,value") != NULL);
         model_release(model);
     }
-    assert_null(with_data("x,t,n,c\n0.5,2,3,7\n", PAIR, &error));
-    assert_contains(error.error.text, "columns = x, t, n, or columns = x, t, c");
+    struct model *both = with_data("x,t,n,c\n0.5,2,3,7\n", PAIR, &error);
+    assert_true(both->quantities[0].count == 1 && both->quantities[1].count == 1);
+    model_release(both);
     assert_null(with_data("x,t,c\n0.5,0,1\n0.5,2,7\n", PAIR "initial n = data", &error));
-    assert_contains(error.error.text, "measure c, not n");
+    assert_contains(error.error.text, "no column for n");
 }
 
 RUN_TESTS(T(equations_mean_what_they_say), T(a_later_condition_replaces_its_fields_only),

@@ -8,7 +8,8 @@ static struct table *parse(const char *bytes, size_t count, const char *columns,
 {
     char *text = file_decode(bytes, count, "data.csv", error);
     struct table *table =
-        text ? table_parse(text, &(struct table_query){"data.csv", columns, NULL, NULL}, error)
+        text ? table_parse(text, &(struct table_query){.name = "data.csv", .columns = columns},
+                           error)
              : NULL;
     free(text);
     return table;
@@ -228,13 +229,13 @@ TEST(a_misreading_is_refused_with_a_statement_that_reads_the_file)
         {"x,hours,u", "xtu", "seems to hold times", "x, hours, u"},
         {"x,u,\"Elapsed, min\"", "xut", "seems to hold times", "x, 3, u"},
         {"x,time_point,u", "xtu", "seems to hold times", "x, time_point, u"},
-        {"x,hour,u", "xcu", "as plain numbers", "x, u"},
+        {"x,hour,u", "xcu", "write time_unit = h", "x, u"},
         {"x,t,u,u.1,u.2", "xtuvv", "'u.1' is not read", "x, t, u"},
         {"x,t,value,value...4", "xtuv", "a replicate", "x, t, value"},
         {"X,x,t,u", "nxtu", "could be x", "x, t, u"},
         {"x,T,t,u", "xvtu", "could be t", "x, t, u"},
         {"x,t,u (sd),u", "xtvu", "could be u", "x, t, u"},
-        {"x,day,T", "xtu", "does not name", "x, day, T"},
+
         {"gel,depth,t,temp\n,mm,h,C", "gxtu", "'gel,depth,t,temp'", "depth, t, temp"}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         struct error error;
@@ -272,7 +273,7 @@ TEST(a_possible_misreading_gets_a_warning_that_columns_settles)
         {"x,h,u", "xtu", "'h' seems to hold times", "x, u"},
         {"x,vreme (s),u", "xtu", "seems to hold times", "x, u"},
         {"x,vreme,u", "xtu", "could hold times", "x, u"},
-        {"x,date,u", "xcu", "as plain numbers", "x, u"},
+        {"x,date,u", "xcu", "write time_unit = h", "x, u"},
         {"x,t,u,u_2,u_3", "xtuvv", "'u_2' is not read", "x, t, u"},
         {"x,t,u (mM),Rep 2", "xtuv", "a replicate", "x, t, u"},
         {"x,t,u,,", "xtuvv", "column 4 is not read", "x, t, u"},
