@@ -12,6 +12,7 @@ enum exit_code { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_INTERR
 struct context {
     const struct model *model; /* NULL for a command that takes no problem */
 
+    char *starter; /* its text, if it was made up for a file of measurements; else NULL */
     bool json;
     struct display display;
     int width;

@@ -112,6 +112,15 @@ bool output_open(struct output *output, const char *path, struct error *error)
     return false;
 }
 
+void output_take_standard(struct output *output)
+{
+    FILE *own = output->stream == stdout ? fdopen(dup(STDOUT_FILENO), "w") : NULL;
+    if (!own)
+        return;
+    output->stream = own;
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
 static int close_stream(FILE *stream)
 {
     return stream == stdout ? fflush(stream) : fclose(stream);

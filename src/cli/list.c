@@ -59,7 +59,9 @@ enum exit_code command_list(struct context *context)
 /* The statements are a file to be read back, so they are UTF-8 whatever the locale. */
 enum exit_code command_show(struct context *context)
 {
-    char *statements = model_text(context->model, MODEL_TEXT_ALL, NULL);
+    char *statements = context->starter && !context->json
+                           ? string_copy(context->starter)
+                           : model_text(context->model, MODEL_TEXT_ALL, NULL);
     if (context->json) {
         struct json json = report_json(context);
         json_open(&json, "statements", '[');

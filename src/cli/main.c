@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "cli/arguments.h"
 #include "language/source.h"
+#include "language/starter.h"
 #include "tui/explorer.h"
 #include "tui/terminal.h"
 
@@ -44,6 +45,25 @@ static bool add_statement(struct problem *problem, const char *word, struct erro
         text && problem_add_lines(problem, text, (struct origin){.source = SOURCE_ARGUMENT}, error);
     free(text);
     return good;
+}
+
+/* For a file of measurements: a problem that reads it, which show prints as it is. */
+static struct model *start_model(struct context *context, const struct arguments *arguments,
+                                 struct error *error)
+{
+    struct text stated = {0};
+    for (int i = 0; i < arguments->statement_count; i++)
+        text_format(&stated, "%s\n", arguments->statements[i]);
+    context->starter = starter_write(arguments->operand, text_string(&stated), error);
+    text_free(&stated);
+    struct problem problem = {0};
+    struct model_error fault;
+    struct model *model = NULL;
+    if (context->starter && add_statement(&problem, context->starter, error) &&
+        !(model = model_new(&problem, NULL, &fault)))
+        *error = fault.error;
+    problem_free(&problem);
+    return model;
 }
 
 /* A command may do without a PROBLEM if its statements make one. */
@@ -98,10 +118,14 @@ static int explore(struct context *context, const struct arguments *arguments)
 static int run_batch(struct context *context, const struct command *command)
 {
     struct error error;
-    if (context->output_path && !inputs_spared(context->output_path, false, &error))
+    const bool piped = context->output_path && string_is(context->output_path, STANDARD_STREAM);
+    const char *path = piped ? "/dev/stdout" : context->output_path;
+    if (path && !inputs_spared(path, false, &error))
         return (int)report_error(context, EXIT_BAD_INPUT, error.text);
-    if (context->output_path && !output_open(&context->output, context->output_path, &error))
+    if (path && !output_open(&context->output, path, &error))
         return (int)report_error(context, EXIT_FAILED, error.text);
+    if (piped)
+        output_take_standard(&context->output);
     context->output.cancel = &context->interrupt.cancel;
     if (context->model)
         notes_merge(&context->warnings, &context->model->warnings);
@@ -134,9 +158,13 @@ static int dispatch(struct context *context, const struct arguments *arguments)
     if (arguments->help || arguments->version || arguments->complete)
         return inform(arguments);
     if (!command || command->operand != OPERAND_NONE) {
-        context->model = command && command->operand == OPERAND_LESSON
-                             ? source_builtin("fisher", "")
-                             : load_model(arguments, &error);
+        if (command && command->operand == OPERAND_LESSON)
+            context->model = source_builtin("fisher", "");
+        else if (command && command->run == command_show && arguments->operand &&
+                 starter_suits(arguments->operand))
+            context->model = start_model(context, arguments, &error);
+        else
+            context->model = load_model(arguments, &error);
         if (!context->model)
             return (int)report_error(context, EXIT_BAD_INPUT, error.text);
     }
@@ -172,6 +200,7 @@ int main(int count, char **words)
             fprintf(stderr, "pdewalk: cannot write the results: %s\n", strerror(errno));
     }
     model_release(context.model);
+    free(context.starter);
     free(arguments.statements);
     return code;
 }
