@@ -17,6 +17,7 @@ enum {
     LIMIT_QUANTITIES = LIMIT_FIELDS + LIMIT_MEASURES,
     LIMIT_REDUCTIONS = 16, /* distinct uses of at, integral and mean, in all measures together */
     LIMIT_SERIES = 16,
+    LIMIT_SENSORS = 6, /* positions that are drawn as curves in time: one for each ink */
     LIMIT_MIN_CELLS = 8,
     LIMIT_CELLS = 65536,
     LIMIT_EXPLICIT_STEPS = 20000000,

@@ -8,7 +8,7 @@ enum { JOINT_SIDE = 64 };
 
 enum version { VERSION_NUMERIC, VERSION_REFERENCE, VERSION_COUNT };
 
-struct curve {
+struct density {
     double *x, *y;
     int count;
 };
@@ -16,7 +16,7 @@ struct curve {
 struct posterior_version {
     double log_evidence; /* NaN after reweighting */
     double mean[LIMIT_UNKNOWNS], sd[LIMIT_UNKNOWNS];
-    struct curve marginal[LIMIT_UNKNOWNS];
+    struct density marginal[LIMIT_UNKNOWNS];
     double *
         joint; /* for two unknowns: the density at JOINT_SIDE² even points of the ranges, by rows */
 };

@@ -7,13 +7,25 @@
 /* ALL_FIELDS is also what model_field gives for a name that is none. */
 enum { ALL_TIMES = -1, ALL_FIELDS = -1 };
 
-/* A bit for each of a model's fields. */
+/* A bit for each of a model's fields, and after them for each of its measures. */
 typedef unsigned field_set;
 #define FIELD_BIT(field) (1U << (field))
 
 static inline field_set fields_all(const struct model *model)
 {
     return FIELD_BIT(model->equation.field_count) - 1;
+}
+
+/* The fields and the measures that are observed: all that has a plot. */
+field_set fields_drawn(const struct model *model);
+field_set fields_observed(const struct model *model);
+/* Those whose data are drawn against t. */
+field_set fields_traced(const struct model *model);
+
+/* Those that have a curve along x. */
+static inline field_set fields_along_x(const struct model *model)
+{
+    return fields_all(model) | (fields_observed(model) & ~fields_traced(model));
 }
 
 static inline bool fields_are_several(field_set fields)
@@ -28,12 +40,12 @@ static inline int fields_first(field_set fields)
 
 static inline const char *field_name(const struct model *model, int field)
 {
-    return model->equation.fields[field].name;
+    return model->quantities[field].name;
 }
 
 /* Fields, shared out among figures. */
 struct field_groups {
-    field_set sets[LIMIT_FIELDS];
+    field_set sets[LIMIT_QUANTITIES];
     int count;
 };
 
@@ -62,6 +74,11 @@ struct series nth_points_look(int place);
  * only where the same fields do. */
 struct figure plot_of_fields(const struct model *model, const char *name, field_set fields,
                              const char *before, const char *after);
+
+/* Labels the upright axis with the heading of the field's column, if it has one. */
+void plot_name_values(struct figure *figure, const struct model *model, int field);
+/* Turns such a figure into one against t. */
+void plot_against_time(struct figure *figure, const struct model *model);
 
 static inline double snapshot_time(const struct study *study, int snapshot)
 {

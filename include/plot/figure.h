@@ -47,6 +47,7 @@ static inline bool series_tag_needs_key(const struct series *series)
 
 struct axis {
     char label[48];
+    bool heading; /* the label is a data file's own */
     bool log, from_zero;
     bool bare;        /* no ticks */
     double low, high; /* fixed if low < high */

@@ -18,5 +18,5 @@ enum ink check_ink(enum check_state state);
 struct figure plot_histogram(const struct run_view *view, int k, int bins);
 struct figure plot_trace(const struct run_view *view, int k, int points);
 struct figure plot_joint(const struct run_view *view, int across, int up);
-/* The run must be over. */
+/* The run must be over, and the field among those drawn. */
 struct figure plot_predictive(const struct run *run, const struct predictive *band, int field);

@@ -14,9 +14,25 @@ struct field_groups solution_groups(const struct study *study, int snapshot, fie
 /* At one snapshot, or at an even choice of them. `fields` is one of the groups. */
 struct figure plot_solution(const struct study *study, const struct observed *data, int snapshot,
                             field_set fields);
+/* A traced quantity at each of its sensors. */
+struct figure plot_traces(const struct study *study, const struct observed *data, int field);
+/* What is drawn along x, unless none of it is observed, and then what is drawn against t. */
+struct field_groups groups_by_axis(const struct model *model, field_set fields);
+/* `fields` is one of those groups. */
 struct figure plot_residuals(const struct study *study, const struct observed *data,
                              field_set fields);
 
 /* Adds a field's data at one observation time or, for NaN, at all. Nothing if there are none. */
 void plot_add_data(struct figure *figure, const struct observed *data, int field, double time,
                    struct series look, const char *label);
+
+/* Likewise against t, at one position or, for NaN, at all. */
+void plot_add_readings(struct figure *figure, const struct observed *data, int field, double x,
+                       struct series look, const char *label);
+/* Nothing for NULL. */
+void plot_add_curve(struct figure *figure, const struct study *study, const struct curve *curve,
+                    struct series look, const char *label);
+/* "x=0.2", with the quantity's name if it is among others or has no x; free it. */
+char *sensor_label(const struct model *model, field_set fields, int field, int sensor);
+/* If there is no solution, makes the reason the figure's message. */
+bool plot_explains_failure(struct figure *figure, const struct study *study);

@@ -6,6 +6,8 @@
 
 #include "problem/model.h"
 
+/* What multiplies a row's own standard deviation, if it has one. */
+double model_quantity_sigma(const struct model *model, const struct theta *theta, int quantity);
 double model_row_sigma(const struct model *model, const struct theta *theta, int observation);
 
 static inline double model_first_sigma(const struct model *model, const struct theta *theta)

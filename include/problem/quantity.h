@@ -11,6 +11,9 @@ struct quantity {
     bool has_x;
     int sigma; /* the parameter that scales its noise */
     int count; /* of its observations */
+    /* Where it is followed through time, ascending; none if its data are better drawn along x. */
+    double sensors[LIMIT_SENSORS];
+    int sensor_count;
 };
 
 /* Formulas in x, t, the fields, their slopes, and the reductions. Reduction j is the symbol

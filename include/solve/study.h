@@ -2,6 +2,7 @@
 #pragma once
 
 #include "problem/bound.h"
+#include "solve/curves.h"
 #include "solve/solver.h"
 
 enum reference {
@@ -28,13 +29,18 @@ struct study {
         *snapshots; /* by time; all of them, or an even choice that ends with the last */
     int snapshot_count;
     double *predictions, *estimates, *counted; /* one per point, as a solution has them */
-    double seconds;                            /* of the solve with its estimate */
+    double *errors; /* likewise, against the reference and on the noise's scale */
+    /* Of what the snapshots do not show: sensors over time, and measures along x. */
+    struct curves curves;
+    double *curve_values; /* one per entry; NULL if they were not made */
+    double seconds;       /* of the solve with its estimate */
 };
 
 struct study_request {
     int cells;
     bool finer; /* without an exact solution, make the finer solve */
     const struct cancel *cancel;
+    bool curves; /* make them */
 };
 
 struct study *study_new(const struct model *model, struct solver *solver,

@@ -88,6 +88,8 @@ void app_select(struct app *app, const char *name);
 void app_run(struct app *app);
 int app_variants(const struct app *app);
 
+/* ALL_FIELDS if the model has no plot of that name, or no other. */
+int field_to_show(const struct model *model, const char *name);
 /* Of the model that a result was made for, which may be an earlier one with other fields. */
 field_set app_shown_fields(const struct app *app, const struct model *model);
 product_set app_shown_products(const struct app *app);

@@ -24,7 +24,7 @@ void stage_text(const struct stage *stage, struct rect place, const char *title,
  * The last one's title counts the fields left out. */
 struct panels {
     struct field_groups groups;
-    struct rect places[LIMIT_FIELDS];
+    struct rect places[LIMIT_QUANTITIES];
     int shown;
 };
 struct panels stage_panels(struct rect place, struct field_groups groups);

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "infer/draws.h"
 #include "plot/export.h"
+#include "plot/fields.h"
 #include "plot/run_plots.h"
 #include "plot/tables.h"
 #include "plot/wording.h"
@@ -192,6 +193,30 @@ static enum exit_code write_output(struct context *context, const struct run *ru
     return report_commit(context);
 }
 
+/* A time series is best judged against its band. */
+static void add_bands(struct sheet *sheet, const struct context *context, const struct run *run)
+{
+    const struct field_groups traced = fields_apart(fields_traced(run->model));
+    struct predictive *band = traced.count && run->status == RUN_COMPLETE
+                                  ? predictive_new(run, &context->interrupt.cancel)
+                                  : NULL;
+    for (int i = 0; band && i < traced.count; i++)
+        sheet_add(sheet, plot_predictive(run, band, fields_first(traced.sets[i])),
+                  report_place(context, sheet, 12));
+    predictive_free(band);
+}
+
+static struct sheet plot_run(const struct context *context, const struct run *run)
+{
+    struct sheet sheet = {0};
+    const struct run_view view = {run, run_length(run), NULL, -1};
+    for (int k = 0; k < run->model->unknown_count; k++)
+        sheet_add(&sheet, plot_histogram(&view, k, (context->width - 2) / 2),
+                  report_place(context, &sheet, 9));
+    add_bands(&sheet, context, run);
+    return sheet;
+}
+
 enum exit_code command_sample(struct context *context)
 {
     struct error error;
@@ -207,12 +232,8 @@ enum exit_code command_sample(struct context *context)
     for (enum check_id id = 0; id < CHECK_COUNT && run->kept > 0 && run->status != RUN_FAILED; id++)
         if (run->checks[id].state == CHECK_FAILED && id != CHECK_BOUND) /* which has its own */
             notes_add(&context->warnings, "%s", run->checks[id].message);
-    struct sheet sheet = {0};
-    const struct run_view view = {run, run_length(run), NULL, -1};
-    for (int k = 0; k < run->model->unknown_count && (!context->json || context->output.stream);
-         k++)
-        sheet_add(&sheet, plot_histogram(&view, k, (context->width - 2) / 2),
-                  report_place(context, &sheet, 9));
+    struct sheet sheet =
+        !context->json || context->output.stream ? plot_run(context, run) : (struct sheet){0};
     enum exit_code code = write_output(context, run, &sheet);
     if (run->status == RUN_FAILED)
         notes_add(&context->warnings, "%s", run->error.text);

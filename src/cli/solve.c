@@ -136,24 +136,39 @@ static void print_study(struct context *context, const struct study *study,
     if (study->reference == REFERENCE_FINER)
         report(context, "error        %s (against a finer mesh of %d cells)\n",
                number_scientific(study->error).text, study->reference_cells);
-    report(context, "bound B      %s (m = %d, σ = %s, b = %s)\n",
+    report(context, "bound B      %s (m = %d, σ = %s%s, b = %s)\n",
            number_scientific(model_explored_bound(model)).text, model->observations.count,
-           number_short(model_sigma(model)).text, number_short(model->tolerance).text);
+           number_short(model_sigma(model)).text, model->one_sigma ? "" : " in the first row",
+           number_short(model->tolerance).text);
     report_rule(context, 13);
 }
 
+/* Where all the data are drawn against t, nothing is drawn along x. */
 static struct sheet plot_study(const struct context *context, const struct study *study,
                                const struct observed *data)
 {
+    const struct model *model = study->model;
+    const field_set traced = fields_traced(model),
+                    along = fields_observed(model) == traced ? 0 : fields_drawn(model) & ~traced;
+    const struct field_groups profiles = solution_groups(study, ALL_TIMES, along),
+                              traces = fields_apart(traced),
+                              axes = groups_by_axis(model, along | traced);
+    const int height = profiles.count + traces.count > 1 ? 9 : 12;
     struct sheet sheet = {0};
-    const field_set fields = fields_all(study->model);
-    const struct field_groups groups = solution_groups(study, ALL_TIMES, fields);
-    for (int i = 0; i < groups.count; i++)
-        sheet_add(&sheet, plot_solution(study, data, ALL_TIMES, groups.sets[i]),
-                  report_place(context, &sheet, groups.count > 1 ? 9 : 12));
-    sheet_add(&sheet, plot_error_along(study, ALL_TIMES, fields), report_place(context, &sheet, 8));
-    if (study->model->table)
-        sheet_add(&sheet, plot_residuals(study, data, fields), report_place(context, &sheet, 9));
+    for (int i = 0; i < profiles.count; i++)
+        sheet_add(&sheet, plot_solution(study, data, ALL_TIMES, profiles.sets[i]),
+                  report_place(context, &sheet, height));
+    for (int i = 0; i < traces.count; i++)
+        sheet_add(&sheet, plot_traces(study, data, fields_first(traces.sets[i])),
+                  report_place(context, &sheet, height));
+    if (along)
+        sheet_add(&sheet, plot_error_along(study, ALL_TIMES, along),
+                  report_place(context, &sheet, 8));
+    if (traced)
+        sheet_add(&sheet, plot_error_over_time(study, traced), report_place(context, &sheet, 8));
+    for (int i = 0; model->table && i < axes.count; i++)
+        sheet_add(&sheet, plot_residuals(study, data, axes.sets[i]),
+                  report_place(context, &sheet, 9));
     return sheet;
 }
 
@@ -188,8 +203,12 @@ enum exit_code command_solve(struct context *context)
 {
     const struct model *model = context->model;
     struct solver *solver = solver_new(model);
-    struct study *study = study_new(
-        model, solver, (struct study_request){model->cells, true, &context->interrupt.cancel});
+    struct study *study =
+        study_new(model, solver,
+                  (struct study_request){.cells = model->cells,
+                                         .finer = true,
+                                         .cancel = &context->interrupt.cancel,
+                                         .curves = !context->json || context->output.stream});
     const bool solved = study->solution.status == SOLVE_DONE;
     struct text trouble = {0};
     solution_explain(&trouble, model, &study->solution);

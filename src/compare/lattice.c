@@ -149,14 +149,14 @@ static void average_estimate(const struct lattice *lattice, struct comparison *c
 }
 
 /* One point per lattice line that has sites. */
-static struct curve find_marginal(const struct lattice *lattice, const struct model *model,
-                                  enum version version, int k, double total)
+static struct density find_marginal(const struct lattice *lattice, const struct model *model,
+                                    enum version version, int k, double total)
 {
     double *lines = NEW(double, lattice->count);
     for (int n = 0; n < lattice->count; n++)
         lines[n] = lattice->sites[n].index[k];
     doubles_sort(lines, lattice->count);
-    struct curve curve = {lines, NEW(double, lattice->count), 0};
+    struct density curve = {lines, NEW(double, lattice->count), 0};
     for (int n = 0; n < lattice->count; n++)
         if (n == 0 || lines[n] != lines[curve.count - 1])
             lines[curve.count++] = lines[n];
@@ -172,7 +172,7 @@ static struct curve find_marginal(const struct lattice *lattice, const struct mo
 }
 
 /* Widens the range to hold all of the marginal but its thinnest tails. */
-static void widen_range(struct comparison *comparison, const struct curve *curve, int k)
+static void widen_range(struct comparison *comparison, const struct density *curve, int k)
 {
 
     const double height = doubles_norm(curve->y, curve->count);

@@ -41,10 +41,10 @@ static void weigh_chain(struct task *task, int chain)
     evaluator_free(&evaluator);
 }
 
-static struct curve histogram(const struct reweighting *self, const double *values,
-                              const double *weights, double low, double high)
+static struct density histogram(const struct reweighting *self, const double *values,
+                                const double *weights, double low, double high)
 {
-    const struct curve curve = {NEW(double, BINS), NEW(double, BINS), BINS};
+    const struct density curve = {NEW(double, BINS), NEW(double, BINS), BINS};
     const double width = (high - low) / BINS;
     for (int i = 0; i < BINS; i++)
         curve.x[i] = low + (i + 0.5) * width;

@@ -4,6 +4,7 @@
 #include "expr/parse.h"
 #include "language/builder.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <string.h>
 
@@ -176,6 +177,40 @@ static void warn_of_idle_columns(struct builder *builder)
     }
 }
 
+/* False if there are too many. */
+static bool add_sensor(struct quantity *quantity, double x)
+{
+    for (int i = 0; i < quantity->sensor_count; i++)
+        if (quantity->sensors[i] == x)
+            return true;
+    if (quantity->sensor_count == LIMIT_SENSORS)
+        return false;
+    quantity->sensors[quantity->sensor_count++] = x;
+    gsl_sort(quantity->sensors, 1, (size_t)quantity->sensor_count);
+    return true;
+}
+
+/* Data are drawn against t if they have no x, or if that takes fewer curves than a plot holds
+ * and a curve for each time would take more. */
+static void find_sensors(struct model *model, int q)
+{
+    const struct observations *observations = &model->observations;
+    struct quantity *quantity = &model->quantities[q];
+    int times = 0;
+    bool few = true;
+    for (int n = 0; n < observations->time_count && few; n++) {
+        bool seen = false;
+        for (int i = observations->first[n]; i < observations->first[n + 1] && few; i++)
+            if (observations->quantity[i] == q) {
+                seen = true;
+                few = add_sensor(quantity, observations->x[i]);
+            }
+        times += seen;
+    }
+    if (quantity->has_x && (!few || times <= LIMIT_SENSORS))
+        quantity->sensor_count = 0;
+}
+
 bool design_build(struct builder *builder)
 {
     struct model *model = builder->model;
@@ -185,6 +220,8 @@ bool design_build(struct builder *builder)
         return false;
     for (int i = 0; i < model->observations.count; i++)
         model->quantities[model->observations.quantity[model->observations.point[i]]].count++;
+    for (int q = 0; q < model->quantity_count; q++)
+        find_sensors(model, q);
     if (data)
         measured_finish(model);
     else

@@ -162,9 +162,22 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
         paint_tag(&painter, &figure->series[i]);
 }
 
+/* No row is free for the name of the upright axis, so it follows the title where there is room. */
+static char *title_of(const struct canvas *canvas, int width, const struct figure *figure)
+{
+    char *both = string_format("%s · %s", figure->title, figure->y.label);
+    if (figure->y.heading && canvas_measure(canvas, both) + 4 <= width)
+        return both;
+    free(both);
+    return string_copy(figure->title);
+}
+
 void figure_draw(struct canvas *canvas, struct rect rect, const struct figure *figure)
 {
-    const struct rect inside = canvas_box(canvas, rect, figure->title);
+    char *title = title_of(canvas, rect.width, figure);
+    const struct rect inside = canvas_box(canvas, rect, title);
+    const int title_width = canvas_measure(canvas, title) + 2;
+    free(title);
     if (inside.width < 4 || inside.height < 1)
         return;
     if (figure->message)
@@ -172,7 +185,7 @@ void figure_draw(struct canvas *canvas, struct rect rect, const struct figure *f
     else if (figure->count > 0)
         draw_plot(canvas, inside, figure);
     if (!figure->message && figure->count > 0)
-        draw_legend(canvas, rect, canvas_measure(canvas, figure->title) + 2, figure);
+        draw_legend(canvas, rect, title_width, figure);
     if (figure->stale)
         canvas_text(canvas, inside.x + int_max(0, inside.width - 8), inside.y, inside.width,
                     STYLE(INK_WARNING, .reverse = true), " stale ");

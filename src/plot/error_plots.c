@@ -31,8 +31,6 @@ static void add_curves(struct figure *figure, const struct study *study, int sna
                        field_set fields)
 {
     const bool finite = isfinite(study->solution.estimate), together = fields_are_several(fields);
-    if (!finite)
-        figure_add(figure, numeric_look, "estimate: infinite", 0);
     for (int k = 0; k < LIMIT_FIELDS && finite; k++)
         if (fields & FIELD_BIT(k))
             add_largest(figure, study, snapshot, k, true,
@@ -43,19 +41,27 @@ static void add_curves(struct figure *figure, const struct study *study, int sna
                     reference_name(study->reference));
 }
 
-/* The estimates that the sharp rule counts. The legend names them once. */
+/* One for each observation, as the bound counts it; free the values. */
+static struct observed weighed(const struct study *study, const double *at_points)
+{
+    const struct model *model = study->model;
+    const struct observed errors = {model, NEW(double, model->observations.count)};
+    for (int i = 0; i < model->observations.count; i++)
+        errors.values[i] = fabs(at_points[model->observations.point[i]]);
+    model_weigh(model, &model->theta, errors.values);
+    return errors;
+}
+
+/* The estimates at the data. The legend names them once. */
 static void add_observations(struct figure *figure, const struct study *study, int snapshot,
                              field_set fields)
 {
-    const struct observations *observations = &study->model->observations;
-    const struct observed estimates = {study->model, NEW(double, observations->count)};
-    for (int i = 0; i < observations->count; i++)
-        estimates.values[i] = study->estimates[observations->point[i]];
+    const struct observed estimates = weighed(study, study->counted);
     const double time = snapshot == ALL_TIMES
                             ? NAN
                             : snapshot_time(study, int_min(snapshot, study->snapshot_count - 1));
     const int curves = figure->count;
-    for (int k = 0; k < LIMIT_FIELDS; k++) {
+    for (int k = 0; k < LIMIT_QUANTITIES; k++) {
         if (!(fields & FIELD_BIT(k)))
             continue;
         char *label = string_format("%s at data", field_name(study->model, k));
@@ -89,7 +95,8 @@ static void add_levels(struct figure *figure, const struct study *study)
         .ink = INK_PLAIN, .stroke = STROKE_DOTTED, .background = rms > 4 * highest};
     if (sharp && isfinite(rms))
         figure_add_xy(figure, look, look.background ? "rms (above)" : "rms",
-                      (const double[]){model->left, model->right}, (const double[]){rms, rms}, 2);
+                      (const double[]){figure->x.low, figure->x.high}, (const double[]){rms, rms},
+                      2);
     look = bound_look;
     look.background = bound > 4 * highest;
     static const char *const labels[2][2] = {{"bound B", "B (above)"},
@@ -97,21 +104,83 @@ static void add_levels(struct figure *figure, const struct study *study)
     figure_add_rule(figure, look, labels[sharp][look.background], bound);
 }
 
+/* False, with a message, if there is nothing to draw. */
+static bool begin_error_plot(struct figure *figure, const struct study *study)
+{
+    figure->y.from_zero = true;
+    if (study->solution.status != SOLVE_DONE)
+        figure->message = string_copy("There is no estimate without a solution.");
+    else if (!isfinite(study->solution.estimate))
+        figure_add(figure, numeric_look, "estimate: infinite", 0);
+    return !figure->message;
+}
+
+static const char *error_words(const struct model *model)
+{
+    return !model->one_sigma          ? "weighted |error|"
+           : model->noise.logarithmic ? "relative |error|"
+                                      : "|error|";
+}
+
 struct figure plot_error_along(const struct study *study, int snapshot, field_set fields)
 {
     const struct model *model = study->model;
+    /* The curves are in the fields' own units, which the bound is not if rows are weighed. */
+    const field_set curved = model_has_plain_noise(model) ? fields & fields_all(model) : 0;
     struct figure figure = plot_of_fields(model, "error", fields, "|error| of ", "");
-    if (fields == fields_all(model))
+    if (!model_has_plain_noise(model))
+        snprintf(figure.title, sizeof figure.title, "%s at the data", error_words(model));
+    else if ((fields & fields_all(model)) == fields_all(model))
         snprintf(figure.title, sizeof figure.title, "%s",
                  fields_are_several(fields) ? "estimated |error|" : "|error| along x");
-    figure.y.from_zero = true;
-    if (study->solution.status != SOLVE_DONE) {
-        figure.message = string_copy("There is no estimate without a solution.");
+    if (!begin_error_plot(&figure, study))
         return figure;
-    }
-    add_curves(&figure, study, snapshot, fields);
-    if (model->rule == RULE_SHARP && isfinite(study->solution.estimate))
+    if (curved)
+        add_curves(&figure, study, snapshot, curved);
+    if ((model->rule == RULE_SHARP || curved != fields) && isfinite(study->solution.estimate))
         add_observations(&figure, study, snapshot, fields);
+    add_levels(&figure, study);
+    return figure;
+}
+
+/* At each time, the largest over the rows of these quantities. Frees the values. */
+static void add_largest_by_time(struct figure *figure, struct observed errors, field_set fields,
+                                struct series look, const char *label)
+{
+    const struct observations *observations = &errors.model->observations;
+    struct series *series = figure_add(figure, look, label, observations->time_count);
+    doubles_fill(series->y, -1, series->count);
+    for (int i = 0; i < observations->count; i++) {
+        const int point = observations->point[i], n = observations_time_of(observations, point);
+        if (fields & FIELD_BIT(observations->quantity[point]))
+            series->y[n] = real_max(series->y[n], errors.values[i]);
+    }
+    series->count = 0;
+    for (int n = 0; n < observations->time_count; n++) {
+        series->x[series->count] = observations->times[n];
+        series->y[series->count] = series->y[n];
+        series->count += !(series->y[n] < 0);
+    }
+    series->kind = series->count > 1 ? SERIES_LINE : SERIES_POINTS;
+    free(errors.values);
+}
+
+struct figure plot_error_over_time(const struct study *study, field_set fields)
+{
+    const struct model *model = study->model;
+    char *before = string_format("%s of ", error_words(model));
+    struct figure figure = plot_of_fields(model, "error over time", fields, before, "");
+    free(before);
+    plot_against_time(&figure, model);
+
+    if (!begin_error_plot(&figure, study))
+        return figure;
+    if (isfinite(study->solution.estimate))
+        add_largest_by_time(&figure, weighed(study, study->counted), fields, numeric_look,
+                            "estimated");
+    if (study->reference != REFERENCE_NONE)
+        add_largest_by_time(&figure, weighed(study, study->errors), fields, exact_look,
+                            reference_name(study->reference));
     add_levels(&figure, study);
     return figure;
 }

@@ -11,10 +11,31 @@ const struct series exact_look = {.ink = INK_EXACT, .stroke = STROKE_DASHED};
 /* The least share of an axis on which a curve keeps its shape: two rows of the smallest plot. */
 static const double least_share = 0.2;
 
+field_set fields_observed(const struct model *model)
+{
+    field_set fields = 0;
+    for (int q = 0; q < model->quantity_count; q++)
+        fields |= model->quantities[q].count ? FIELD_BIT(q) : 0;
+    return fields;
+}
+
+field_set fields_drawn(const struct model *model)
+{
+    return fields_all(model) | fields_observed(model);
+}
+
+field_set fields_traced(const struct model *model)
+{
+    field_set fields = 0;
+    for (int q = 0; q < model->quantity_count; q++)
+        fields |= model->quantities[q].sensor_count ? FIELD_BIT(q) : 0;
+    return fields;
+}
+
 struct field_groups fields_apart(field_set fields)
 {
     struct field_groups groups = {.count = 0};
-    for (int k = 0; k < LIMIT_FIELDS; k++)
+    for (int k = 0; k < LIMIT_QUANTITIES; k++)
         if (fields & FIELD_BIT(k))
             groups.sets[groups.count++] = FIELD_BIT(k);
     return groups;
@@ -55,7 +76,7 @@ struct field_groups fields_by_scale(field_set fields, const struct extent *range
 char *fields_names(const struct model *model, field_set fields)
 {
     struct text names = {0};
-    for (int k = 0; k < model->equation.field_count; k++)
+    for (int k = 0; k < model->quantity_count; k++)
         if (fields & FIELD_BIT(k))
             text_format(&names, "%s%s", names.length ? ", " : "", field_name(model, k));
     return text_take(&names);
@@ -84,7 +105,7 @@ struct series nth_points_look(int place)
 /* Are the fields told apart by the first letters of their names, in any character set? */
 static bool initials_differ(const struct model *model)
 {
-    for (int k = 0; k < model->equation.field_count; k++)
+    for (int k = 0; k < model->quantity_count; k++)
         for (int other = 0; other <= k; other++)
             if (other == k ? *field_name(model, k) & 0x80
                            : *field_name(model, k) == *field_name(model, other))
@@ -109,6 +130,22 @@ struct series field_points_look(int field)
     return look;
 }
 
+/* What the data file calls a coordinate or a quantity; NULL if that adds nothing to its name. The
+ * headings of a wide table name their places, so they count only if they are all the same. */
+static const char *heading_of(const struct model *model, enum column_kind kind, int quantity,
+                              const char *name)
+{
+    const struct table *table = model->table;
+    const struct use *first = table ? table_find_use(table, kind, quantity) : NULL;
+    if (!first || !first->label || !*first->label || string_is(first->label, name))
+        return NULL;
+    for (const struct use *use = first; use < table->uses + table->use_count; use++)
+        if (use->kind == kind && (kind != COLUMN_VALUE || use->quantity == quantity) &&
+            !(use->label && string_is(use->label, first->label)))
+            return NULL;
+    return first->label;
+}
+
 struct figure plot_of_fields(const struct model *model, const char *name, field_set fields,
                              const char *before, const char *after)
 {
@@ -117,7 +154,29 @@ struct figure plot_of_fields(const struct model *model, const char *name, field_
     snprintf(figure.name, sizeof figure.name, "%s %x", name, fields);
     figure.x.low = model->left;
     figure.x.high = model->right;
-    axis_label(&figure.x, model->equation.geometry == GEOMETRY_SLAB ? "x" : "radius x");
+    const char *across = heading_of(model, COLUMN_X, 0, "x");
+    axis_label(&figure.x, across                                      ? across
+                          : model->equation.geometry == GEOMETRY_SLAB ? "x"
+                                                                      : "radius x");
     free(names);
     return figure;
+}
+
+void plot_name_values(struct figure *figure, const struct model *model, int field)
+{
+    const char *heading = heading_of(model, COLUMN_VALUE, field, field_name(model, field));
+    axis_label(&figure->y, heading ? heading : "");
+    figure->y.heading = heading != NULL;
+}
+
+void plot_against_time(struct figure *figure, const struct model *model)
+{
+    const struct statement *unit = problem_setting(&model->problem, SETTING_TIME_UNIT);
+    const char *heading = heading_of(model, COLUMN_T, 0, "t");
+    figure->x =
+        (struct axis){.label = "t", .low = curves_start(model), .high = model_end_time(model)};
+    if (unit) /* the heading would speak of dates, or of another unit */
+        snprintf(figure->x.label, sizeof figure->x.label, "t (%.8s)", unit->value);
+    else if (heading)
+        axis_label(&figure->x, heading);
 }

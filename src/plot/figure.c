@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 struct figure figure_new(const char *name, const char *title_format, ...)
 {
@@ -28,7 +29,13 @@ void figure_free(struct figure *figure)
 
 void axis_label(struct axis *axis, const char *label)
 {
-    snprintf(axis->label, sizeof axis->label, "%s", label);
+    const size_t room = sizeof axis->label - sizeof "…";
+    size_t length = strlen(label);
+    const bool cut = length >= sizeof axis->label;
+    if (cut)
+        for (length = room; length > 0 && (label[length] & 0xC0) == 0x80;) /* between characters */
+            length--;
+    snprintf(axis->label, sizeof axis->label, "%.*s%s", (int)length, label, cut ? "…" : "");
 }
 
 struct series *figure_add(struct figure *figure, struct series look, const char *label, int count)

@@ -16,7 +16,9 @@ struct figure plot_over_time(const struct history *history, int field)
 {
     struct figure figure =
         plot_of_fields(history->model, "over time", FIELD_BIT(field), "", " over time");
-    figure.x = (struct axis){.label = "t", .high = model_end_time(history->model)};
+    plot_against_time(&figure, history->model);
+    plot_name_values(&figure, history->model, field);
+    figure.x.low = 0;
     /* At the paper's 0.1, 0.3, 0.5 and 0.7 of the domain. */
     for (int place = 0; place < 4; place++) {
         const int position = (2 * place + 1) * (HISTORY_POSITIONS - 1) / 10;

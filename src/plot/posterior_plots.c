@@ -60,7 +60,7 @@ struct figure plot_marginal(const struct comparison *comparison, int k)
     figure.y = (struct axis){.from_zero = true, .bare = true};
     span_posterior(&figure.x, comparison, k);
     for (enum version v = 0; v < VERSION_COUNT; v++) {
-        const struct curve *curve = &comparison->versions[v].marginal[k];
+        const struct density *curve = &comparison->versions[v].marginal[k];
         figure_add_xy(&figure, version_looks[v], version_label(comparison, v), curve->x, curve->y,
                       curve->count);
     }

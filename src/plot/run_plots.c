@@ -231,20 +231,58 @@ struct figure plot_joint(const struct run_view *view, int across, int up)
     return figure;
 }
 
-struct figure plot_predictive(const struct run *run, const struct predictive *band, int field)
+static void add_band(struct figure *figure, const struct predictive *band,
+                     const struct curve *curve, enum ink ink, const char *label)
+{
+    struct series *range =
+        figure_add_xy(figure, (struct series){.kind = SERIES_BAND, .ink = ink}, label,
+                      band->curves.along + curve->first, band->low + curve->first, curve->count);
+    doubles_copy(range->upper, band->high + curve->first, curve->count);
+}
+
+/* `curve` is the first of the quantity's. */
+static struct figure plot_traced_band(const struct run *run, const struct predictive *band,
+                                      const struct curve *curve)
 {
     const struct model *model = run->model;
-    const bool system = model->equation.field_count > 1;
-    char *after = string_format("%spredicted at t = %s", system ? " " : "",
-                                number_short(model_end_time(model)).text);
+    const int field = curve->quantity, count = model->quantities[field].sensor_count;
+    struct figure figure = plot_of_fields(model, "predictive", FIELD_BIT(field), "",
+                                          count > 1 ? " predicted, 90%" : " predicted");
+    plot_against_time(&figure, model);
+    for (int i = 0; i < count; i++) {
+        char *label =
+            count > 1 ? sensor_label(model, FIELD_BIT(field), field, i) : string_copy("90%");
+        add_band(&figure, band, curve + i, count > 1 ? nth_curve_look(i).ink : INK_NUMERIC, label);
+        free(label);
+    }
+    plot_add_readings(&figure, &(struct observed){model, run->data}, field, NAN,
+                      (struct series){.ink = INK_DATA, .glyph = U'•'}, "data");
+    return figure;
+}
+
+static struct figure plot_band_along_x(const struct run *run, const struct predictive *band,
+                                       const struct curve *curve)
+{
+    const struct model *model = run->model;
+    const bool named = fields_are_several(fields_drawn(model));
+    char *after =
+        string_format("%spredicted at t = %s", named ? " " : "", number_short(curve->at).text);
     struct figure figure =
-        plot_of_fields(model, "predictive", system ? FIELD_BIT(field) : 0, "", after);
+        plot_of_fields(model, "predictive", named ? FIELD_BIT(curve->quantity) : 0, "", after);
     free(after);
-    struct series *range =
-        figure_add_xy(&figure, (struct series){.kind = SERIES_BAND, .ink = INK_NUMERIC}, "90%",
-                      band->x, band->fields[field].low, PREDICTIVE_POINTS);
-    doubles_copy(range->upper, band->fields[field].high, PREDICTIVE_POINTS);
-    plot_add_data(&figure, &(struct observed){model, run->data}, field, model_end_time(model),
+    add_band(&figure, band, curve, INK_NUMERIC, "90%");
+    plot_add_data(&figure, &(struct observed){model, run->data}, curve->quantity, curve->at,
                   (struct series){.ink = INK_DATA, .glyph = U'•'}, "data");
+    return figure;
+}
+
+struct figure plot_predictive(const struct run *run, const struct predictive *band, int field)
+{
+    const struct curve *curve = band->curves.items;
+    while (curve->quantity != field)
+        curve++;
+    struct figure figure =
+        curve->over_time ? plot_traced_band(run, band, curve) : plot_band_along_x(run, band, curve);
+    plot_name_values(&figure, run->model, field);
     return figure;
 }

@@ -184,6 +184,13 @@ static void add_axes(const struct plotter *plotter, const struct figure *figure)
     }
     add_text(plotter->out, area.x + area.width / 2, area.y + area.height + 40,
              "text-anchor=\"middle\" font-style=\"italic\"", figure->x.label);
+    if (!*figure->y.label)
+        return;
+    char *turned = string_format("text-anchor=\"middle\" font-style=\"italic\" "
+                                 "transform=\"translate(%.1f %.1f) rotate(-90)\"",
+                                 area.x - 62, area.y + area.height / 2);
+    add_text(plotter->out, 0, 0, turned, figure->y.label);
+    free(turned);
 }
 
 static void add_legend(struct text *out, const struct figure *figure, double x, double y)

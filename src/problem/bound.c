@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static double sigma_of(const struct model *model, const struct theta *theta, int quantity)
+double model_quantity_sigma(const struct model *model, const struct theta *theta, int quantity)
 {
     const int parameter = model->quantities[quantity].sigma;
     return parameter == NO_SIGMA ? 1 : theta->value[parameter];
@@ -13,7 +13,8 @@ static double sigma_of(const struct model *model, const struct theta *theta, int
 double model_row_sigma(const struct model *model, const struct theta *theta, int observation)
 {
     const struct observations *observations = &model->observations;
-    return sigma_of(model, theta, observations->quantity[observations->point[observation]]) *
+    return model_quantity_sigma(model, theta,
+                                observations->quantity[observations->point[observation]]) *
            (observations->spreads ? observations->spreads[observation] : 1);
 }
 
@@ -32,7 +33,7 @@ double model_log_weights(const struct model *model, const struct theta *theta)
     double sum = -model->observations.log_spreads;
     for (int q = 0; q < model->quantity_count; q++)
         if (model->quantities[q].count)
-            sum += model->quantities[q].count * log(first / sigma_of(model, theta, q));
+            sum += model->quantities[q].count * log(first / model_quantity_sigma(model, theta, q));
     return sum;
 }
 
@@ -43,7 +44,8 @@ double model_reweighing(const struct model *model, const struct theta *from, con
     double most = 0;
     for (int q = 0; q < model->quantity_count; q++)
         if (model->quantities[q].count)
-            most = real_max(most, sigma_of(model, from, q) / sigma_of(model, to, q));
+            most = real_max(most, model_quantity_sigma(model, from, q) /
+                                      model_quantity_sigma(model, to, q));
     return most * model_first_sigma(model, to) / model_first_sigma(model, from);
 }
 

@@ -8,7 +8,8 @@ static void add_row(struct convergence *convergence, struct solver *solver, int 
                     const struct cancel *cancel)
 {
     struct study *study =
-        study_new(convergence->model, solver, (struct study_request){cells, true, cancel});
+        study_new(convergence->model, solver,
+                  (struct study_request){.cells = cells, .finer = true, .cancel = cancel});
     struct convergence_row *row = &convergence->rows[convergence->count++];
     *row = (struct convergence_row){study->solution, study->solution.h, study->error, NAN, cells};
     row->solution = solution_without_points(row->solution);

@@ -85,8 +85,9 @@ static struct fitting fit(const struct model *model, struct solver *solver, doub
         if (!found.cells || !found.tried || search.budget <= 0)
             return found;
         const bool finer = affords(&search, study_finer_cells(found.cells) / 2.0);
-        struct study *study =
-            study_new(model, solver, (struct study_request){found.cells, finer, cancel});
+        struct study *study = study_new(
+            model, solver,
+            (struct study_request){.cells = found.cells, .finer = finer, .cancel = cancel});
         const bool holds = study_within_bound(study);
         study_free(study);
         if (holds)

@@ -76,12 +76,11 @@ static void widen_over_points(struct study *study, const double *reference)
 {
     const int count = study->model->observations.point_count;
     const struct noise *noise = &study->model->noise;
-    double *errors = NEW(double, count);
+    double *errors = study->errors;
     for (int i = 0; i < count; i++)
         errors[i] = noise_scaled(noise, study->predictions[i]) - noise_scaled(noise, reference[i]);
     study->error =
         real_max(study->error, model_error_norm(study->model, &study->model->theta, errors));
-    free(errors);
 }
 
 static void see_solution(struct observer *observer, const struct sight *sight)
@@ -177,6 +176,35 @@ static void weigh_evidence(struct study *study, struct solver *solver, const str
         solution->estimate = study->error + own;
 }
 
+static void make_curves(struct study *study, struct solver *solver, struct study_request request)
+{
+    const struct model *model = study->model;
+    struct curves *curves = &study->curves;
+    for (int q = 0; q < model->quantity_count; q++) {
+        const struct quantity *quantity = &model->quantities[q];
+        const bool along_x =
+            model_is_measure(model, q) && quantity->count && !quantity->sensor_count;
+        curves_add_traces(curves, model, q);
+        for (int i = 0; along_x && i < study->snapshot_count; i++)
+            curves_add_profile(curves, model, q,
+                               model->observations.times[study->snapshots[i].time_index]);
+    }
+    curves_close(curves);
+    if (curves->count == 0)
+        return;
+    const struct solution solution =
+        solver_solve(solver, &(struct solve_request){.theta = &model->theta,
+                                                     .cells = request.cells,
+                                                     .skip_estimate = true,
+                                                     .observations = &curves->design,
+                                                     .cancel = request.cancel});
+    if (solution.status != SOLVE_DONE)
+        return;
+    study->curve_values = NEW(double, curves->design.count);
+    for (int i = 0; i < curves->design.count; i++)
+        study->curve_values[i] = solution.predictions[curves->design.point[i]];
+}
+
 static struct study *allocate(const struct model *model, int cells)
 {
     const int count = study_snapshot_count(model), size = (cells + 1) * model->equation.field_count;
@@ -188,7 +216,8 @@ static struct study *allocate(const struct model *model, int cells)
                             .snapshot_count = count,
                             .predictions = NEW(double, model->observations.point_count),
                             .estimates = NEW(double, model->observations.point_count),
-                            .counted = NEW(double, model->observations.point_count)};
+                            .counted = NEW(double, model->observations.point_count),
+                            .errors = NEW(double, model->observations.point_count)};
     for (int i = 0; i < count; i++) {
         double *block = NEW(double, 3 * size);
         study->snapshots[i] =
@@ -227,6 +256,8 @@ struct study *study_new(const struct model *model, struct solver *solver,
     if (study->reference == REFERENCE_NONE)
         study->error = NAN;
     weigh_evidence(study, solver, request.cancel);
+    if (request.curves && study->solution.status == SOLVE_DONE)
+        make_curves(study, solver, request);
     for (int i = 0; i < study->snapshot_count && study->reference == REFERENCE_NONE; i++)
         study->snapshots[i].reference = NULL;
     exact_free(recorder.exact);
@@ -245,6 +276,9 @@ void study_free(struct study *study)
     free(study->predictions);
     free(study->estimates);
     free(study->counted);
+    free(study->errors);
+    curves_free(&study->curves);
+    free(study->curve_values);
     model_release(study->model);
     free(study);
 }

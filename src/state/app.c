@@ -37,14 +37,22 @@ void app_select(struct app *app, const char *name)
             app->selected = i;
 }
 
+int field_to_show(const struct model *model, const char *name)
+{
+    const int field = model_quantity(model, name);
+    const field_set drawn = fields_drawn(model);
+    return field >= 0 && drawn & FIELD_BIT(field) && fields_are_several(drawn) ? field : ALL_FIELDS;
+}
+
 /* The old model must outlive the call: the selected control's name lies in it. */
 static void install(struct app *app, const struct model *model)
 {
     const char *selected = app->model ? app_control(app)->name : "h";
     if (app->shown_field != ALL_FIELDS)
-        app->shown_field = model->equation.field_count > 1
-                               ? model_field(model, field_name(app->model, app->shown_field))
-                               : ALL_FIELDS;
+        app->shown_field = field_to_show(model, field_name(app->model, app->shown_field));
+    /* The first view shows the data, whichever way they are drawn. */
+    if (!app->model || !fields_traced(model) != !fields_traced(app->model))
+        app->variant[VIEW_SOLUTION] = fields_traced(model) ? SHOW_OVER_TIME : SHOW_PROFILE;
     app->model = model;
     free(app->statements);
     app->statements = model_text(model, MODEL_TEXT_IN_USE, NULL);
@@ -148,8 +156,8 @@ field_set app_shown_fields(const struct app *app, const struct model *model)
 {
     const int field = app->shown_field == ALL_FIELDS
                           ? ALL_FIELDS
-                          : model_field(model, field_name(app->model, app->shown_field));
-    return field == ALL_FIELDS ? fields_all(model) : FIELD_BIT(field);
+                          : field_to_show(model, field_name(app->model, app->shown_field));
+    return field == ALL_FIELDS ? fields_drawn(model) : FIELD_BIT(field);
 }
 
 product_set app_shown_products(const struct app *app)

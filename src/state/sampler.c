@@ -30,7 +30,7 @@ static struct run *retire(struct sampler *sampler)
     cancel_set(&sampler->abandon, true);
     thread_join(&sampler->thread);
     struct run *run = sampler->run;
-    free(sampler->predictive);
+    predictive_free(sampler->predictive);
     free(sampler->statements);
     *sampler = (struct sampler){.task = {sample}, .wake = sampler->wake, .twin = sampler->twin};
     return run;
@@ -100,6 +100,7 @@ const struct run *sampler_twin(const struct sampler *sampler)
                own->prior.a == other->prior.a && own->prior.b == other->prior.b;
     }
     for (int i = 0; same && i < a->observations.count; i++)
-        same = run->data[i] == twin->data[i];
-    return same && model_sigma(a) == model_sigma(b) ? twin : NULL;
+        same = run->data[i] == twin->data[i] &&
+               model_row_sigma(a, &a->theta, i) == model_row_sigma(b, &b->theta, i);
+    return same ? twin : NULL;
 }

@@ -108,8 +108,10 @@ static struct results study_of(struct worker *worker, bool finer)
 {
     const struct model *model = worker->model;
     const double started = clock_seconds();
-    struct study *study = study_new(model, worker->solver,
-                                    (struct study_request){model->cells, finer, &worker->cancel});
+    struct study *study = study_new(
+        model, worker->solver,
+        (struct study_request){
+            .cells = model->cells, .finer = finer, .cancel = &worker->cancel, .curves = true});
     if (finer)
         worker->reference_pace = study->reference == REFERENCE_FINER && !model->semilinear.applies
                                      ? (clock_seconds() - started - study->seconds) / model->cells

@@ -91,9 +91,7 @@ void app_go_to_step(struct app *app, int step)
         app_change(app, model_retain(next->model));
     if (next->select)
         app_select(app, next->select);
-    app->shown_field = next->field && app->model->equation.field_count > 1
-                           ? model_field(app->model, next->field)
-                           : ALL_FIELDS;
+    app->shown_field = next->field ? field_to_show(app->model, next->field) : ALL_FIELDS;
     if (next->run && !app_run_is_current(app))
         app_run(app);
     app->replay = (struct replay){.speed = app->replay.speed};

@@ -56,11 +56,15 @@ static void next_variant(struct app *app, int which)
 /* All together, and then each alone. */
 static void next_field(struct app *app, int which)
 {
-    const int count = app->model->equation.field_count;
-    if (count == 1)
+    const int count = app->model->quantity_count;
+    const field_set drawn = fields_drawn(app->model);
+    if (!fields_are_several(drawn)) {
         app_say(app, INK_PLAIN, "This problem has one field; f steps through those of a system.");
-    else
+        return;
+    }
+    do
         app->shown_field = (app->shown_field + 1 + (which ? count : 1)) % (count + 1) - 1;
+    while (app->shown_field != ALL_FIELDS && !(drawn & FIELD_BIT(app->shown_field)));
 }
 
 static void fit(struct app *app, int which)
@@ -398,7 +402,7 @@ static unsigned occasion_of(const struct app *app)
         : watching                                                                     ? REPLAYING
         : app->lesson                                                                  ? 0
                                                                                        : EXPLORING;
-    return own | (app->model->equation.field_count > 1 ? IN_SYSTEM : 0) |
+    return own | (fields_are_several(fields_drawn(app->model)) ? IN_SYSTEM : 0) |
            (app->lesson ? TEACHING : 0) | (sampler_paused(&app->sampler) ? RUNNING : 0);
 }
 

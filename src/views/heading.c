@@ -29,6 +29,11 @@ static char *typeset(const char *equation, enum charset charset)
     return text_take(&line);
 }
 
+static int shown_equation(const struct app *app)
+{
+    return model_is_measure(app->model, app->shown_field) ? ALL_FIELDS : app->shown_field;
+}
+
 static struct items items_of(const struct app *app, enum charset charset)
 {
     struct items items = {.count = 0};
@@ -37,7 +42,7 @@ static struct items items_of(const struct app *app, enum charset charset)
     for (char *rest = equations.data; rest && items.count < LIMIT_FIELDS;) {
         char *equation = typeset(strsep(&rest, "\n"), charset);
         items.text[items.count] =
-            string_format("%s%s", items.count == app->shown_field ? "▸ " : "", equation);
+            string_format("%s%s", items.count == shown_equation(app) ? "▸ " : "", equation);
         items.count++;
         free(equation);
     }
@@ -52,7 +57,7 @@ static struct style style_of(const struct app *app, int item)
     const int fields = app->model->equation.field_count;
     if (fields == 1 || item >= fields)
         return STYLE(INK_PLAIN);
-    if (app->shown_field == ALL_FIELDS)
+    if (shown_equation(app) == ALL_FIELDS)
         return STYLE(field_ink(item));
     return item == app->shown_field ? STYLE(INK_PLAIN, .bold = true) : STYLE(INK_FAINT);
 }
@@ -92,7 +97,7 @@ void heading_draw(struct canvas *canvas, struct rect *body, const struct app *ap
     struct items items = items_of(app, canvas->display.charset);
     /* The plots keep all but a twelfth of the screen. */
     const int rows = int_max(1, canvas->height / 12), width = body->width - 2;
-    const int first = page_start(canvas, &items, app->shown_field, rows, width);
+    const int first = page_start(canvas, &items, shown_equation(app), rows, width);
     struct rect rest = {0};
     int item = first;
     for (int row = 0; row < rows && item < items.count; row++) {

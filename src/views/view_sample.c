@@ -83,8 +83,11 @@ static void add_unknowns(const struct stage *stage, struct rect area, const stru
 static void add_bands(const struct stage *stage, struct rect area, const struct run *run,
                       const struct predictive *band)
 {
-    const struct panels panels =
-        stage_panels(area, fields_apart(app_shown_fields(stage->app, run->model)));
+    /* With sensors or measures, the fields that nobody saw would crowd out the data. */
+    const field_set shown = app_shown_fields(stage->app, run->model),
+                    seen = shown & fields_observed(run->model);
+    const bool only_seen = seen & (fields_traced(run->model) | ~fields_all(run->model));
+    const struct panels panels = stage_panels(area, fields_apart(only_seen ? seen : shown));
     for (int i = 0; i < panels.shown; i++)
         stage_add_panel(stage, &panels, i,
                         plot_predictive(run, band, fields_first(panels.groups.sets[i])), false);

@@ -9,61 +9,112 @@
 
 #include <math.h>
 
-static void add_profiles(const struct stage *stage, struct rect place)
+static const struct observed *data_for(const struct app *app, const struct study *study)
+{
+    return app->results.data.model == study->model ? &app->results.data : NULL;
+}
+
+static void add_profiles(const struct stage *stage, struct rect place, field_set fields)
 {
     const struct app *app = stage->app;
     const struct study *study = app->results.study;
-    const struct observed *data =
-        app->results.data.model == study->model ? &app->results.data : NULL;
-    const struct panels panels = stage_panels(
-        place, solution_groups(study, app->shown_time, app_shown_fields(app, study->model)));
+    const struct panels panels =
+        stage_panels(place, solution_groups(study, app->shown_time, fields));
+    for (int i = 0; i < panels.shown; i++)
+        stage_add_panel(
+            stage, &panels, i,
+            plot_solution(study, data_for(app, study), app->shown_time, panels.groups.sets[i]),
+            !app_is_fresh(app, PRODUCT_STUDY));
+}
+
+static void add_traces(const struct stage *stage, struct rect place, field_set fields)
+{
+    const struct app *app = stage->app;
+    const struct study *study = app->results.study;
+    const struct panels panels = stage_panels(place, fields_apart(fields));
+    for (int i = 0; i < panels.shown; i++)
+        stage_add_panel(
+            stage, &panels, i,
+            plot_traces(study, data_for(app, study), fields_first(panels.groups.sets[i])),
+            !app_is_fresh(app, PRODUCT_STUDY));
+}
+
+static void add_residuals(const struct stage *stage, struct rect place, field_set fields)
+{
+    const struct app *app = stage->app;
+    const struct study *study = app->results.study;
+    const struct panels panels = stage_panels(place, groups_by_axis(study->model, fields));
     for (int i = 0; i < panels.shown; i++)
         stage_add_panel(stage, &panels, i,
-                        plot_solution(study, data, app->shown_time, panels.groups.sets[i]),
+                        plot_residuals(study, &app->results.data, panels.groups.sets[i]),
                         !app_is_fresh(app, PRODUCT_STUDY));
 }
 
+/* A measure has no history, so the fields stand in for it. */
 static void add_histories(const struct stage *stage, struct rect place,
                           struct figure (*plot)(const struct history *, int))
 {
     const struct app *app = stage->app;
     const struct history *history = app->results.history;
-    const struct panels panels =
-        stage_panels(place, fields_apart(app_shown_fields(app, history->model)));
+    if (!history) {
+        stage_add_message(stage, place, "", "Solving…");
+        return;
+    }
+    const field_set all = fields_all(history->model),
+                    shown = app_shown_fields(app, history->model) & all;
+    const struct panels panels = stage_panels(place, fields_apart(shown ? shown : all));
     for (int i = 0; i < panels.shown; i++)
         stage_add_panel(stage, &panels, i, plot(history, fields_first(panels.groups.sets[i])),
                         !app_is_fresh(app, PRODUCT_HISTORY));
 }
 
+/* Those of the fields shown that this variant draws against t with their data. A measure with
+ * sensors has no curve along x, so if it is shown alone it is drawn so in either. */
+static field_set traced_in(const struct app *app, enum solution_variant variant)
+{
+    const struct model *model = app->results.study ? app->results.study->model : app->model;
+    const field_set shown = app_shown_fields(app, model), traced = shown & fields_traced(model);
+    return variant != SHOW_PROFILE || !(shown & fields_along_x(model)) ? traced : 0;
+}
+
 static void add_solution_plot(const struct stage *stage, struct rect place,
                               enum solution_variant variant)
 {
-    const struct app *app = stage->app;
-    const struct results *results = &app->results;
-    const bool of_history = variant == SHOW_OVER_TIME || variant == SHOW_HEAT_MAP;
-    if (of_history ? !results->history : !results->study)
-        stage_add_message(stage, place, "", "Solving…");
-    else if (of_history)
+    const struct study *study = stage->app->results.study;
+    const field_set traced = traced_in(stage->app, variant);
+    if (variant == SHOW_HEAT_MAP || (variant == SHOW_OVER_TIME && !traced)) {
         add_histories(stage, place, variant == SHOW_HEAT_MAP ? plot_heat_map : plot_over_time);
-    else if (variant == SHOW_RESIDUALS)
-        stage_add(stage,
-                  plot_residuals(results->study, &results->data,
-                                 app_shown_fields(app, results->study->model)),
-                  place, !app_is_fresh(app, PRODUCT_STUDY));
+        return;
+    }
+    if (!study) {
+        stage_add_message(stage, place, "", "Solving…");
+        return;
+    }
+    const field_set shown = app_shown_fields(stage->app, study->model);
+    if (variant == SHOW_RESIDUALS)
+        add_residuals(stage, place, shown);
+    else if (traced)
+        add_traces(stage, place, traced);
     else
-        add_profiles(stage, place);
+        add_profiles(stage, place, shown & fields_along_x(study->model));
 }
 
-static void add_error_plot(const struct stage *stage, struct rect place)
+/* On the axis of the plot above it. */
+static void add_error_plot(const struct stage *stage, struct rect place,
+                           enum solution_variant variant)
 {
     const struct app *app = stage->app;
-    if (app->results.study)
-        stage_add(stage,
-                  plot_error_along(app->results.study, app->shown_time,
-                                   app_shown_fields(app, app->results.study->model)),
-                  place, !app_is_fresh(app, PRODUCT_STUDY));
-    else
+    const struct study *study = app->results.study;
+    if (!study) {
         stage_add_message(stage, place, "", "Solving…");
+        return;
+    }
+    const field_set traced = traced_in(app, variant), shown = app_shown_fields(app, study->model);
+    stage_add(stage,
+              traced
+                  ? plot_error_over_time(study, traced)
+                  : plot_error_along(study, app->shown_time, shown & fields_along_x(study->model)),
+              place, !app_is_fresh(app, PRODUCT_STUDY));
 }
 
 static void view_solution(struct stage *stage)
@@ -73,11 +124,12 @@ static void view_solution(struct stage *stage)
     struct rect rest = stage->main;
     struct rect left = rect_take_left(&rest, app_is_large(app) ? rest.width * 3 / 5 : rest.width);
     const bool whole =
-        (variant == SHOW_OVER_TIME || variant == SHOW_HEAT_MAP) && !app_is_large(app);
+        ((variant == SHOW_OVER_TIME && !traced_in(app, variant)) || variant == SHOW_HEAT_MAP) &&
+        !app_is_large(app);
     const struct rect lower = rect_take_bottom(&left, whole ? 0 : (left.height * 2 + 4) / 5);
     add_solution_plot(stage, left, variant);
     if (!whole)
-        add_error_plot(stage, lower);
+        add_error_plot(stage, lower, variant);
     for (int other = 1; other < SOLUTION_VARIANTS && app_is_large(app); other++)
         add_solution_plot(stage, rect_take_top(&rest, rest.height / (SOLUTION_VARIANTS - other)),
                           (enum solution_variant)(((int)variant + other) % SOLUTION_VARIANTS));
@@ -106,7 +158,7 @@ static void view_error(struct stage *stage)
         stage, app_is_large(app) ? rect_take_left(&lower, int_min(76, lower.width * 3 / 5)) : lower,
         "Convergence", &fields, convergence_current(convergence));
     if (app_is_large(app))
-        add_error_plot(stage, lower);
+        add_error_plot(stage, lower, SHOW_OVER_TIME);
 }
 
 static void add_marginals(const struct stage *stage, struct rect area,

@@ -53,7 +53,8 @@ struct study *study_of(struct model *model)
 {
     struct solver *solver = solver_new(model);
     struct study *study =
-        study_new(model, solver, (struct study_request){model->cells, true, NULL});
+        study_new(model, solver,
+                  (struct study_request){.cells = model->cells, .finer = true, .curves = true});
     solver_free(solver);
     model_release(model);
     return study;

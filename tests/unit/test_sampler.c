@@ -144,7 +144,7 @@ static void check_against_quadrature(struct model *model)
         &(struct comparison_request){.model = run->model, .data = run->data}, &error);
     require(comparison, "%s", error.text);
     for (int k = 0; k < run->model->unknown_count; k++) {
-        const struct curve *curve = &comparison->versions[VERSION_REFERENCE].marginal[k];
+        const struct density *curve = &comparison->versions[VERSION_REFERENCE].marginal[k];
         double area = 0;
         for (int i = 1; i < curve->count; i++) {
             area += (curve->x[i] - curve->x[i - 1]) * (curve->y[i] + curve->y[i - 1]) / 2;

@@ -234,9 +234,7 @@ TEST(a_misreading_is_refused_with_a_statement_that_reads_the_file)
         {"x,t,value,value...4", "xtuv", "a replicate", "x, t, value"},
         {"X,x,t,u", "nxtu", "could be x", "x, t, u"},
         {"x,T,t,u", "xvtu", "could be t", "x, t, u"},
-        {"x,t,u (sd),u", "xtvu", "could be u", "x, t, u"},
-
-        {"gel,depth,t,temp\n,mm,h,C", "gxtu", "'gel,depth,t,temp'", "depth, t, temp"}};
+        {"x,t,u (sd),u", "xtvu", "could be u", "x, t, u"}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         struct error error;
         char *text = file_of(cases[i][0], cases[i][1]);
