@@ -1,7 +1,7 @@
 /* Sets the predictions that a posterior was made of against better ones. */
 #pragma once
 
-#include "infer/posterior.h"
+#include "target/posterior.h"
 
 enum audit_result {
     AUDIT_UNMADE, /* nothing to audit, or cancelled */

@@ -1,8 +1,8 @@
 /* Algorithm 2: one t-walk chain that refines its mesh to keep the bound. */
 #pragma once
 
-#include "infer/peak.h"
 #include "infer/twalk.h"
+#include "search/peak.h"
 
 enum event_cause {
     EVENT_CURRENT,  /* one of the two current points missed the bound */

@@ -1,10 +1,10 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "compare/eabf.h"
-#include "infer/data.h"
 #include "plot/posterior_plots.h"
 #include "plot/tables.h"
 #include "plot/wording.h"
+#include "target/data.h"
 
 #include <math.h>
 

@@ -1,12 +1,12 @@
 /* The commands solve and converge. */
 #include "base/memory.h"
 #include "cli/command.h"
-#include "infer/data.h"
 #include "plot/error_plots.h"
 #include "plot/solution_plots.h"
 #include "plot/tables.h"
 #include "plot/wording.h"
 #include "problem/bound.h"
+#include "target/data.h"
 
 #include <math.h>
 

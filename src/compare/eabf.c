@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "infer/data.h"
-#include "infer/posterior.h"
+#include "target/data.h"
+#include "target/posterior.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>

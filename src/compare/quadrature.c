@@ -3,7 +3,7 @@
  */
 #include "base/memory.h"
 #include "compare/lattice.h"
-#include "infer/peak.h"
+#include "search/peak.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "infer/run.h"
 
 #include "base/memory.h"
-#include "infer/data.h"
+#include "target/data.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "state/worker.h"
 
 #include "base/memory.h"
-#include "infer/data.h"
 #include "infer/run.h"
+#include "target/data.h"
 
 #include <math.h>
 #include <unistd.h>

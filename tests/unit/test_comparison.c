@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "compare/eabf.h"
-#include "infer/data.h"
+#include "target/data.h"
 
 static struct comparison *comparison_of(struct model *model)
 {

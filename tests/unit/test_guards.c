@@ -3,7 +3,7 @@
 #include "support.h"
 
 #include "compare/comparison.h"
-#include "infer/data.h"
+#include "target/data.h"
 
 #include <limits.h>
 

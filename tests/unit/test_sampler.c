@@ -1,8 +1,8 @@
 #include "support.h"
 
 #include "compare/comparison.h"
-#include "infer/data.h"
 #include "solve/exact.h"
+#include "target/data.h"
 
 #include <limits.h>
 

@@ -1,10 +1,10 @@
 /* Under the sharp rule K is a root mean square, and so no bound on a single prediction. */
 #include "support.h"
 
-#include "infer/data.h"
-#include "infer/leeway.h"
 #include "infer/outlook.h"
 #include "problem/bound.h"
+#include "target/data.h"
+#include "target/leeway.h"
 
 #include <gsl/gsl_cblas.h>
 #include <gsl/gsl_randist.h>

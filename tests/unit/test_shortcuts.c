@@ -1,7 +1,7 @@
 /* Early rejection and the surrogate save solves, and must give away none of the error control. */
 #include "support.h"
 
-#include "infer/data.h"
+#include "target/data.h"
 
 static struct surrogate *surrogate_about(const struct model *model, double centre, double reach,
                                          double tolerance)

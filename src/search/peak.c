@@ -1,4 +1,4 @@
-#include "infer/peak.h"
+#include "search/peak.h"
 
 #include "base/memory.h"
 #include "base/random.h"

@@ -1,4 +1,4 @@
-#include "infer/data.h"
+#include "target/data.h"
 
 #include "base/memory.h"
 #include "problem/bound.h"

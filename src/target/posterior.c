@@ -1,9 +1,9 @@
-#include "infer/posterior.h"
+#include "target/posterior.h"
 
 #include "base/memory.h"
-#include "infer/leeway.h"
 #include "problem/bound.h"
 #include "solve/exact.h"
+#include "target/leeway.h"
 
 #include <math.h>
 

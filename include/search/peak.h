@@ -3,7 +3,7 @@
  * edge. */
 #pragma once
 
-#include "infer/posterior.h"
+#include "target/posterior.h"
 
 struct peak {
     double z[LIMIT_UNKNOWNS];

@@ -1,6 +1,6 @@
 /* Under the paper's rule each prediction may be off by K. Under the sharp one all m together may be
  * off by a vector of length sqrt(m) K, which may also lie on a single row. */
-#include "infer/leeway.h"
+#include "target/leeway.h"
 
 #include <math.h>
 
