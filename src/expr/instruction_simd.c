@@ -1,6 +1,7 @@
 #include "base/simd.h"
 #include "expr/instruction.h"
 
+#include <float.h>
 #include <math.h>
 
 /* e^x = scale (1 + tail), for |x| <= EXP_RANGE. Boundary values call exp or tanh at every stage,
@@ -34,6 +35,36 @@ SIMD_INLINE lanes vector_tanh(lanes x)
     const struct exp_parts parts = split_exp(2 * lanes_select(size > 20, lanes_all(20), size));
     const lanes grown = parts.scale * parts.tail + (parts.scale - 1);
     return (lanes)((lane_mask)(grown / (grown + 2)) | ((lane_mask)x & INT64_MIN));
+}
+
+/* For a positive normal x = 2^k m, with m within a factor sqrt(2) of 1. */
+SIMD_INLINE lanes vector_log(lanes x)
+{
+    const lane_bits root_half = (lane_bits)lanes_all(M_SQRT1_2),
+                    offset = (lane_bits)x - root_half + (1023ULL << 52);
+    const lanes twos = (lanes)((offset >> 52) | (lane_bits)lanes_all(0x1p52)) - (0x1p52 + 1023);
+    const lanes m = (lanes)((offset & ((1ULL << 52) - 1)) + root_half);
+    /* log m = 2 atanh(s), whose series to degree 19 is exact to rounding for |s| < 0.172. */
+    const lanes s = (m - 1) / (m + 1), s2 = s * s, s4 = s2 * s2;
+    lanes series = s2 * (2.0 / 19) + 2.0 / 17;
+    series = series * s4 + (s2 * (2.0 / 15) + 2.0 / 13);
+    series = series * s4 + (s2 * (2.0 / 11) + 2.0 / 9);
+    series = series * s4 + (s2 * (2.0 / 7) + 2.0 / 5);
+    series = series * s4 + (s2 * (2.0 / 3) + 2);
+    return twos * M_LN2 + s * series;
+}
+
+/* It loses as many units in the last place as the logarithm of the result is large. So beyond
+ * POWER_RANGE, as for any base that is not positive and normal, it gives NaN. */
+#define POWER_RANGE 40.0
+
+SIMD_INLINE lanes vector_power(lanes base, lanes exponent)
+{
+    const lanes logarithm = exponent * vector_log(base);
+    const struct exp_parts parts = split_exp(logarithm);
+    const lane_mask usual =
+        (base >= DBL_MIN) & (base <= DBL_MAX) & (lanes_abs(logarithm) < POWER_RANGE);
+    return lanes_select(usual, parts.scale * parts.tail + parts.scale, lanes_all(NAN));
 }
 
 SIMD_INLINE lanes whole_power(lanes base, int exponent)
@@ -90,12 +121,16 @@ static void run_exp(const struct instruction *step, int from, int to)
 
 static void run_power(const struct instruction *step, int from, int to)
 {
-    const struct slot out = *step->out, a = *step->a;
-    const double exponent = step->b->data[0];
-    if (step->b->mask == 0 && exponent >= 1 && exponent <= 8 && exponent == (int)exponent)
+    const struct slot out = *step->out, a = *step->a, b = *step->b;
+    const double exponent = b.data[0];
+    if (b.mask == 0 && exponent >= 1 && exponent <= 8 && exponent == (int)exponent) {
         EACH(whole_power(A, (int)exponent));
-    else
-        run_scalar(step, from, to);
+        return;
+    }
+    EACH(vector_power(A, B));
+    for (int i = from; i < to; i++)
+        if (isnan(*AT(out)))
+            *AT(out) = pow(*AT(a), *AT(b));
 }
 
 static void run_one(const struct instruction *step, int from, int to)

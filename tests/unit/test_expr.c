@@ -221,6 +221,22 @@ TEST(vector_exp_and_tanh_are_exact_to_rounding)
     expr_pool_free(&names.pool);
 }
 
+TEST(vector_powers_lose_only_a_few_digits)
+{
+    static const double edges[] = {0, 1, -2, 1e-310, 1e-300, 1e300, INFINITY, -INFINITY, NAN};
+    struct names names = {0};
+    double *u = vector_new(LENGTH);
+    for (int i = 0; i < LENGTH; i++)
+        u[i] = i < COUNT_OF(edges) ? edges[i] : pow(10, -20 + 40.0 * i / LENGTH);
+    const expr_id ids[] = {parse(&names, "u^0.69"), parse(&names, "u^-3"), parse(&names, "u^u"),
+                           parse(&names, "1.5^u")};
+    for (enum isa isa = ISA_PORTABLE; isa <= isa_best(); isa++)
+        for (int i = 0; i < COUNT_OF(ids); i++)
+            check_machine(&names.pool, ids[i], isa, u, u, 2e-14);
+    vector_free(u);
+    expr_pool_free(&names.pool);
+}
+
 TEST(the_innermost_undefined_term_is_blamed)
 {
     struct names names = {0};
@@ -235,4 +251,5 @@ TEST(the_innermost_undefined_term_is_blamed)
 
 RUN_TESTS(T(operators_bind_as_in_mathematics), T(mistakes_name_their_remedy),
           T(derivatives_match_differences), T(arrays_agree_with_scalars_on_every_instruction_set),
-          T(vector_exp_and_tanh_are_exact_to_rounding), T(the_innermost_undefined_term_is_blamed))
+          T(vector_exp_and_tanh_are_exact_to_rounding), T(vector_powers_lose_only_a_few_digits),
+          T(the_innermost_undefined_term_is_blamed))
