@@ -23,6 +23,10 @@ struct progress {
     bool was_rough;
     struct soundness soundness;
     double worst; /* the estimate behind the solution's parts and its doubt */
+    /* Of times that lie far closer than the steps, only some get a look and an estimate. Those
+     * between two of them take the larger of both. These are the indices of the last, and of the
+     * next. */
+    int looked, next_look;
     struct solution solution;
 };
 
@@ -33,6 +37,9 @@ bool progress_catch_up(struct progress *progress, struct track *track);
 
 /* reading.c: the predictions and their estimates at one observation time. */
 void progress_read(struct progress *progress, int time_index);
+
+/* The predictions alone, at a time between two looks. */
+void progress_glance(struct progress *progress, int time_index);
 
 /* Once all are read: puts them on the noise's scale, and takes the norm of the rule. */
 void progress_sum_up(struct progress *progress);

@@ -10,6 +10,8 @@
  * there a third mesh tells more than further steps would. */
 enum { FEWEST_LOOKS = 12, MOST_LOOKS = 1024, MOST_LOOKS_WITH_THIRD = 24 };
 static const double change_per_look = 0.3;
+/* With fewer times than this, an estimate at each costs no more than the looks. */
+enum { MANY_TIMES = 1000 };
 
 static void open_window(struct time_stepper *stepper, const struct stretch *stretch)
 {
@@ -204,6 +206,44 @@ static bool advance_to(struct progress *progress, double time)
     }
 }
 
+/* The last time within half a step, over which the error changes too little to peak unseen. */
+static int choose_next_look(const struct progress *progress, int index)
+{
+    const struct observations *observations = progress->pass->observations;
+    const struct time_stepper *fine = progress->fine;
+    const double until =
+        real_min(fine->time + real_min(progress->span, fine->step) / 2, progress->stretch->until);
+    int next = index + 1;
+    while (observations->time_count > MANY_TIMES && fine->time > 0 &&
+           next + 1 < observations->time_count && observations->times[next + 1] < until)
+        next++;
+    return next;
+}
+
+static bool glide_to(struct progress *progress, double time)
+{
+    while (progress->fine->time < time) {
+        const enum step_status status =
+            progress->fine->method->advance(progress->fine, time, progress->span);
+        if (status != STEP_DONE)
+            return fail(progress, status);
+    }
+    return true;
+}
+
+static bool visit(struct progress *progress, int index)
+{
+    const double time = progress->pass->observations->times[index];
+    const bool looks = index == progress->next_look;
+    if (progress->solution.status != SOLVE_DONE || !(looks ? advance_to : glide_to)(progress, time))
+        return false;
+    if (looks)
+        progress->next_look = choose_next_look(progress, index);
+    (looks ? progress_read : progress_glance)(progress, index);
+    progress->looked = looks ? index : progress->looked;
+    return true;
+}
+
 static bool begin(struct progress *progress)
 {
     const struct pass *pass = progress->pass;
@@ -273,17 +313,14 @@ struct solution pass_run(const struct pass *pass)
 {
     struct progress progress = {.pass = pass,
                                 .stretch = pass->timetable->stretches,
+                                .looked = -1,
                                 .solution = {.cells = pass->level->systems[GRID_FINE].mesh.cells,
                                              .stepper = pass->kind,
                                              .predictions = pass->predictions,
                                              .scaled = pass->predictions}};
     bool going = begin(&progress);
-    for (int index = 0; going && index < pass->observations->time_count; index++) {
-        going = progress.solution.status == SOLVE_DONE &&
-                advance_to(&progress, pass->observations->times[index]);
-        if (going)
-            progress_read(&progress, index);
-    }
+    for (int index = 0; going && index < pass->observations->time_count; index++)
+        going = visit(&progress, index);
     finish(&progress);
     return progress.solution;
 }

@@ -21,12 +21,24 @@ static struct points points_of(const struct observations *observations, int inde
     return points;
 }
 
+/* Returns the error of interpolation. */
+static double read_field(const struct progress *progress, int point)
+{
+    const struct pass *pass = progress->pass;
+    const struct system *system = progress->fine->system;
+    const struct interpolated found = mesh_interpolate(
+        &system->mesh,
+        progress->fine->u + system_offset(system, pass->observations->quantity[point]),
+        pass->observations->x[point]);
+    pass->predictions[point] = found.value;
+    return found.error;
+}
+
 /* Fills in the predictions, and their errors of interpolation as their estimates. Returns the
  * largest of those. */
 static double predict(const struct progress *progress, int field, struct points points)
 {
     const struct pass *pass = progress->pass;
-    const struct system *system = progress->fine->system;
     const double *x = pass->observations->x;
     if (progress->fine->time == 0) {
         const int count = points.to - points.from;
@@ -38,11 +50,8 @@ static double predict(const struct progress *progress, int field, struct points 
     }
     double largest = 0;
     for (int point = points.from; point < points.to; point++) {
-        const struct interpolated found = mesh_interpolate(
-            &system->mesh, progress->fine->u + system_offset(system, field), x[point]);
-        pass->predictions[point] = found.value;
-        pass->estimates[point] = found.error;
-        largest = real_max(largest, found.error);
+        pass->estimates[point] = read_field(progress, point);
+        largest = real_max(largest, pass->estimates[point]);
     }
     return largest;
 }
@@ -121,24 +130,64 @@ static struct account estimate_field(struct progress *progress, int field, struc
     return (struct account){now, whole, points.from == points.to ? 0 : sharp ? at_points : whole};
 }
 
-/* A design for a plot may ask for what is undefined, such as 0/0 at the start; it gets a gap. */
-static void read_measures(struct progress *progress, int time_index, struct gauge *gauge)
+/* Returns its error. A design for a plot may ask for what is undefined, such as 0/0 at the start;
+ * it gets a gap. */
+static double read_measure(struct progress *progress, int point, struct gauge *gauge)
 {
     const struct pass *pass = progress->pass;
-    const struct observations *observations = pass->observations;
-    for (int i = observations->first[time_index]; i < observations->first[time_index + 1]; i++) {
-        const int quantity = observations->quantity[i];
-        if (!model_is_measure(progress->fine->system->model, quantity))
-            continue;
-        const struct sensed sensed = gauge_read(gauge, quantity, observations->x[i]);
-        pass->predictions[i] = isfinite(sensed.value) ? sensed.value : NAN;
-        pass->estimates[i] = pass->counted[i] = isnan(sensed.error) ? INFINITY : sensed.error;
-        if (isfinite(sensed.value) || pass->request->observations)
-            continue;
+    const int quantity = pass->observations->quantity[point];
+    const struct sensed sensed = gauge_read(gauge, quantity, pass->observations->x[point]);
+    pass->predictions[point] = isfinite(sensed.value) ? sensed.value : NAN;
+    if (!isfinite(sensed.value) && !pass->request->observations) {
         progress->solution.status = SOLVE_UNMEASURED;
-        progress->solution.failure =
-            (struct failure){progress->fine->time, observations->x[i], NAN, EXPR_NONE, quantity};
+        progress->solution.failure = (struct failure){
+            progress->fine->time, pass->observations->x[point], NAN, EXPR_NONE, quantity};
     }
+    return isnan(sensed.error) ? INFINITY : sensed.error;
+}
+
+/* The present error at a point of another time, and what the rule would count of it. */
+struct lent {
+    double own, counted;
+};
+
+static struct lent error_for(const struct progress *progress, int time_index, int point,
+                             struct sensor *sensor, struct account *accounts)
+{
+    const struct observations *observations = progress->pass->observations;
+    const struct system *system = progress->fine->system;
+    const int quantity = observations->quantity[point];
+    if (model_is_measure(system->model, quantity)) {
+        gauge_begin(progress->pass->gauge, observations->times[time_index], sensor);
+        const double error =
+            gauge_read(progress->pass->gauge, quantity, observations->x[point]).error;
+        return isnan(error) ? (struct lent){INFINITY, INFINITY} : (struct lent){error, error};
+    }
+    const double found = sensor->along
+                             ? estimate_at(system, sensor->along + system_offset(system, quantity),
+                                           observations->x[point], progress->third.stepper != NULL)
+                             : 0;
+    const double own = isnan(found) ? INFINITY : found,
+                 counted = system->model->rule == RULE_SHARP ? own : accounts[quantity].whole;
+    accounts[quantity].counted = real_max(accounts[quantity].counted, counted);
+    return (struct lent){own, counted};
+}
+
+/* For the times since the last look, and those before the next. */
+static void cover_glances(const struct progress *progress, int time_index, struct sensor *sensor,
+                          struct account *accounts)
+{
+    const struct pass *pass = progress->pass;
+    for (int n = progress->looked + 1; n < progress->next_look; n++)
+        for (int i = pass->observations->first[n];
+             n != time_index && i < pass->observations->first[n + 1]; i++) {
+            const struct lent lent = error_for(progress, n, i, sensor, accounts);
+            const bool past = n < time_index;
+            pass->estimates[i] =
+                past ? real_max(pass->estimates[i], lent.own) + pass->scaled[i] : lent.own;
+            pass->counted[i] =
+                past ? real_max(pass->counted[i], lent.counted) + pass->scaled[i] : lent.counted;
+        }
 }
 
 /* Under the paper's rule, a field's error counts at its largest wherever a measure looks. */
@@ -153,7 +202,12 @@ static void measure(struct progress *progress, int time_index, const double *alo
         sensor_attach(&sensor, k, paper ? accounts[k].whole : 0, accounts[k].now.time);
     struct gauge *gauge = at_start ? pass->start_gauge : pass->gauge;
     gauge_begin(gauge, progress->fine->time, at_start ? NULL : &sensor);
-    read_measures(progress, time_index, gauge);
+    for (int i = pass->observations->first[time_index];
+         i < pass->observations->first[time_index + 1]; i++)
+        if (model_is_measure(system->model, pass->observations->quantity[i]))
+            pass->estimates[i] = pass->counted[i] = read_measure(progress, i, gauge);
+    if (progress->transport && !at_start)
+        cover_glances(progress, time_index, &sensor, accounts);
     for (int k = 0; k < system->shape.fields; k++)
         accounts[k].counted = real_max(accounts[k].counted, sensor.fields[k].largest_error);
     if (!isnan(sensor.unresolved.x) &&
@@ -182,6 +236,16 @@ static void keep_worst(struct progress *progress, int field, const struct accoun
     solution->failure = account->now.place;
 }
 
+static void show(const struct progress *progress, int time_index)
+{
+    struct observer *observer = progress->pass->request->observer;
+    const struct system *system = progress->fine->system;
+    const double *along = progress->solution.estimates ? progress->pass->level->along : NULL;
+    if (observer)
+        observer->see(observer, &(struct sight){time_index, &system->mesh, system->shape.stride,
+                                                progress->fine->u, along});
+}
+
 void progress_read(struct progress *progress, int time_index)
 {
     const struct pass *pass = progress->pass;
@@ -201,15 +265,32 @@ void progress_read(struct progress *progress, int time_index)
             accounts[k] = estimate_field(progress, k, points, interpolation,
                                          along ? along + system_offset(system, k) : NULL);
     }
-    if (pass->gauge && solution->status == SOLVE_DONE)
+    if ((pass->gauge || progress->next_look > progress->looked + 2) &&
+        solution->status == SOLVE_DONE)
         measure(progress, time_index, along, accounts);
     for (int k = 0; k < system->shape.fields && estimates && solution->status == SOLVE_DONE; k++)
         keep_worst(progress, k, &accounts[k]);
-    if (pass->request->observer)
-        pass->request->observer->see(pass->request->observer,
-                                     &(struct sight){time_index, &system->mesh,
-                                                     system->shape.stride, progress->fine->u,
-                                                     along});
+    show(progress, time_index);
+}
+
+void progress_glance(struct progress *progress, int time_index)
+{
+    const struct pass *pass = progress->pass;
+    const struct system *system = progress->fine->system;
+    const struct observations *observations = pass->observations;
+    struct sensor sensor = {.meshes = {progress->fine, NULL, NULL}};
+    for (int k = 0; pass->gauge && k < system->shape.fields; k++)
+        sensor_attach(&sensor, k, 0, 0);
+    gauge_begin(pass->gauge, progress->fine->time, &sensor);
+    for (int i = observations->first[time_index]; i < observations->first[time_index + 1]; i++) {
+        const int quantity = observations->quantity[i];
+        pass->scaled[i] = 0; /* keeps the error of interpolation until the next look */
+        if (model_is_measure(system->model, quantity))
+            read_measure(progress, i, pass->gauge);
+        else
+            pass->scaled[i] = read_field(progress, i);
+    }
+    show(progress, time_index);
 }
 
 void progress_sum_up(struct progress *progress)

@@ -178,6 +178,12 @@ static struct solution run_implicit(struct pass pass, bool last_resort)
                : pass_run(&pass);
 }
 
+/* Newton's iteration can stall on a term like sqrt(max(u, 0)), which Cash-Karp steps over. */
+static bool has_stalled(const struct solution *implicit)
+{
+    return implicit->status == SOLVE_TOO_LONG || implicit->status == SOLVE_SINGULAR;
+}
+
 struct solution solver_solve(struct solver *solver, const struct solve_request *request)
 {
     const struct pass pass = prepare(solver, request);
@@ -186,15 +192,19 @@ struct solution solver_solve(struct solver *solver, const struct solve_request *
         wanted = solver->model->alpha > 1 ? STEPPER_IMPLICIT : STEPPER_AUTO;
     if (wanted == STEPPER_IMPLICIT)
         return run_implicit(pass, true);
+    /* Cash-Karp lands on each time, where the implicit stepper reads them off its polynomial. */
+    if (wanted == STEPPER_AUTO && pass.observations->time_count > cheap_steps + kinks_of(&pass)) {
+        const struct solution dense = run_implicit(pass, false);
+        return has_stalled(&dense) ? run_cash_karp(pass, false) : dense;
+    }
     const struct solution solution = run_cash_karp(pass, wanted == STEPPER_AUTO);
     if (wanted != STEPPER_AUTO || solution.status != SOLVE_TOO_LONG)
         return solution;
-    /* Newton's iteration can stall on a term like sqrt(max(u, 0)), which Cash-Karp steps over. */
+
     const struct system *system = &pass.level->systems[GRID_FINE];
     const struct rates diffusion = {.coupling = doubles_norm(system->coupling, system->length)};
     const double steps = cash_karp_steps(system, diffusion, pass.options.end);
     const bool bearable = steps * system->mesh.cells < bearable_work;
     const struct solution implicit = run_implicit(pass, !bearable);
-    const bool stalled = implicit.status == SOLVE_TOO_LONG || implicit.status == SOLVE_SINGULAR;
-    return stalled && bearable ? run_cash_karp(pass, false) : implicit;
+    return has_stalled(&implicit) && bearable ? run_cash_karp(pass, false) : implicit;
 }
