@@ -126,3 +126,18 @@ void doubles_sort(double *values, int count)
     if (count > 1)
         qsort(values, (size_t)count, sizeof *values, compare_doubles);
 }
+
+void doubles_combine(double *restrict sum, int length, const double *weights, const double *rows,
+                     int count)
+{
+    int j = 0;
+    doubles_fill(sum, 0, length);
+    /* Four rows a pass, so that the sum is read and written a quarter as often. */
+    for (const double *w = weights; j + 4 <= count; j += 4, w += 4, rows += 4 * length)
+        for (int i = 0; i < length; i++)
+            sum[i] += (w[0] * rows[i] + w[1] * rows[length + i]) +
+                      (w[2] * rows[2 * length + i] + w[3] * rows[3 * length + i]);
+    for (; j < count; j++, rows += length)
+        for (int i = 0; i < length; i++)
+            sum[i] += weights[j] * rows[i];
+}

@@ -212,11 +212,19 @@ double prior_draw(const struct prior *prior, const gsl_rng *rng)
     return inside(prior, x);
 }
 
+/* A loguniform is freed through the logarithm, in which it is a uniform. */
+static bool is_even_in_logs(const struct prior *prior)
+{
+    return prior->family->log_kernel == loguniform_kernel;
+}
+
 double prior_to_free(const struct prior *prior, double x)
 {
     x = inside(prior, x);
     if (isinf(prior->low))
         return x;
+    if (is_even_in_logs(prior))
+        return log(log1p((x - prior->low) / prior->low) / log1p((prior->high - x) / x));
     return log(x - prior->low) - (isinf(prior->high) ? 0 : log(prior->high - x));
 }
 
@@ -226,6 +234,8 @@ double prior_from_free(const struct prior *prior, double z)
         return z;
     if (isinf(prior->high))
         return prior->low + exp(z);
+    if (is_even_in_logs(prior))
+        return loguniform_quantile(1 / (1 + exp(-z)), prior->low, prior->high);
     const double width = prior->high - prior->low;
     return z < 0 ? prior->low + width / (1 + exp(-z)) : prior->high - width / (1 + exp(z));
 }
@@ -234,6 +244,9 @@ double prior_stretch(const struct prior *prior, double x)
 {
     if (isinf(prior->low))
         return 1;
+    if (is_even_in_logs(prior))
+        return x * log(x / prior->low) * log(prior->high / x) /
+               (log(prior->high) - log(prior->low));
     return (x - prior->low) *
            (isinf(prior->high) ? 1 : (prior->high - x) / (prior->high - prior->low));
 }
