@@ -21,6 +21,13 @@ static inline void cancel_set(struct cancel *cancel, bool requested)
     atomic_store(&cancel->requested, requested);
 }
 
+/* To `value`, unless it is lower already. */
+static inline void atomic_lower(atomic_int *shared, int value)
+{
+    for (int seen = *shared; value < seen && !atomic_compare_exchange_weak(shared, &seen, value);)
+        continue;
+}
+
 /* Embed as the first member of the struct that holds the work's inputs and outputs. */
 struct task {
     void (*run)(struct task *task, int index);

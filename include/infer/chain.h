@@ -1,8 +1,8 @@
 /* Algorithm 2: one t-walk chain that refines its mesh to keep the bound. */
 #pragma once
 
-#include "infer/twalk.h"
-#include "search/peak.h"
+#include "infer/tour.h"
+#include "target/posterior.h"
 
 enum event_cause {
     EVENT_CURRENT,  /* one of the two current points missed the bound */
@@ -34,10 +34,14 @@ struct step {
     unsigned char move;    /* enum move */
     unsigned char outcome; /* enum outcome */
     bool accepted;
+    bool screened; /* away, unsolved */
+    bool on_tour;  /* which goes on, and has reached the proposal */
     float log_ratio, log_uniform;
 };
 
 enum { CHAIN_EVENTS = 160 };
+/* Tours are this many times rarer in the burn-in, since one of them forgets the start. */
+enum { BURN_IN_HASTE = 3 };
 
 enum chain_end {
     CHAIN_RUNNING,
@@ -65,6 +69,7 @@ struct chain {
     enum chain_end end;
     struct event stopped_at; /* for CHAIN_MESH_LIMIT and CHAIN_MISLED */
     int final_cells;
+    double work;             /* of a solve there */
     double worst_ratio;      /* of the kept draws */
     struct solution lost_to; /* for CHAIN_LOST */
     long solves;
@@ -84,6 +89,7 @@ struct gate {
 struct course {
     const struct target *target;
     struct gate *gate;
+    struct ground ground;
     int cells; /* to start on, and the coarsest to return to */
     /* Lowered to the iteration of a failed spot check. The others go as far, so that the first
      * failure is the same one whatever their timing. */
@@ -95,4 +101,4 @@ bool chain_init(struct chain *chain, const struct model *model, bool replayable)
 void chain_free(struct chain *chain);
 /* Forgets a chain's draws. Meanwhile other threads may read its counts, and nothing else. */
 void chain_rewind(struct chain *chain);
-void chain_run(struct chain *chain, int index, struct course *course, const struct peak *start);
+void chain_run(struct chain *chain, int index, struct course *course);

@@ -11,6 +11,8 @@ enum check_id {
     CHECK_PATTERN,
     CHECK_EDGE,
     CHECK_LEARNED,
+    CHECK_RIDGE,
+    CHECK_PEAKS,
     CHECK_COUNT
 };
 

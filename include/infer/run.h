@@ -6,6 +6,8 @@
 #include "infer/audit.h"
 #include "infer/chain.h"
 #include "infer/checks.h"
+#include "infer/evidence.h"
+#include "infer/terrain.h"
 
 /* The surrogate may use this share of the bound. */
 #define RUN_SURROGATE_SHARE 0.04
@@ -14,7 +16,15 @@
  * surrogate. */
 enum { RUN_MESH_RESTARTS = 2, RUN_RESTARTS = RUN_MESH_RESTARTS + 1 };
 
-enum run_phase { RUN_SEARCHING, RUN_SAMPLING, RUN_AUDITING, RUN_SUMMARISING, RUN_OVER };
+enum run_phase {
+    RUN_SEARCHING,
+    RUN_CHARTING,
+    RUN_SAMPLING,
+    RUN_AUDITING,
+    RUN_WEIGHING,
+    RUN_SUMMARISING,
+    RUN_OVER
+};
 enum run_status { RUN_COMPLETE, RUN_INTERRUPTED, RUN_FAILED };
 
 struct run {
@@ -22,7 +32,9 @@ struct run {
     _Atomic enum run_phase phase;
     struct chain *chains;
     struct gate gate;
+    _Atomic double sampling_since, paused_since; /* by the clock; a pause moves the first on */
     double *data;                        /* readable from RUN_SAMPLING on; NULL if there are none */
+    atomic_bool guided;                  /* likewise */
     struct event restarts[RUN_RESTARTS]; /* why earlier draws were thrown away */
     int restart_count;                   /* raised by run_rewind */
 
@@ -36,7 +48,9 @@ struct run {
     double worst_ratio;
     long solves;
     struct failures failures;
-    bool used_surrogate, several_peaks;
+    bool used_surrogate;
+    struct terrain terrain;
+    struct evidence evidence;
     struct audit audit;
     struct check checks[CHECK_COUNT];
     bool trusted; /* every check passed, or only warns */
@@ -63,6 +77,8 @@ void run_pause(struct run *run, bool paused);
 
 /* The iterations that every chain has made. */
 int run_length(const struct run *run);
+/* Adds what a run that is not over is doing and, once that can be told, how long it will take. */
+void run_describe_progress(struct text *out, const struct run *run);
 /* The share of a move's proposals accepted by all chains; NaN if there were none. */
 double run_acceptance(const struct run *run, enum move move);
 /* The restarts, and then the events up to an iteration, by iteration and then chain. Free the
@@ -72,6 +88,9 @@ struct event *run_events(const struct run *run, int until, int *count);
 struct number event_number(const struct event *event, double value);
 /* One line: h before and after, the estimate against the bound, and where. */
 void event_describe(struct text *out, const struct model *model, const struct event *event);
+
+/* "r=4.1 s=5", for the first few unknowns. */
+void point_describe(struct text *out, const struct model *model, const double *point);
 
 static inline const double *run_draw(const struct run *run, int chain, int index)
 {

@@ -21,6 +21,8 @@ double noise_scaled(const struct noise *noise, double value);
 double noise_unscaled(const struct noise *noise, double scaled);
 /* The most that an error of the value comes to on that scale. */
 double noise_scaled_error(const struct noise *noise, double value, double error);
+/* The residual that a Gaussian finds as much less likely than 0 as this law finds z. */
+double noise_as_gaussian(const struct noise *noise, double z);
 double noise_draw(const struct noise *noise, const gsl_rng *rng);
 
 /* The log-likelihood of `count` residuals, each first moved `slack` towards zero. */

@@ -31,6 +31,8 @@ struct profile observations_start(const struct table *table, int quantity);
  * Each time has all the positions of one field, and then those of the next. */
 struct observations observations_even(double left, double right, int positions, double end,
                                       int times, int fields);
+/* Are both measured, with the same values? Their order, and the units of x and t, may differ. */
+bool observations_same_values(const struct observations *one, const struct observations *other);
 void observations_free(struct observations *observations);
 /* The index into `times` of a point. */
 int observations_time_of(const struct observations *observations, int point);

@@ -1,44 +1,45 @@
-/* Finds where the posterior is. Chains start there, the surrogate is centred there, and quadrature
- * spreads from there. All in the free coordinates of prior_to_free, where a peak is never on an
- * edge. */
+/* Finds where the posterior is. Chains start there, stand-ins are built there, and quadrature
+ * spreads from there. All in free coordinates. */
 #pragma once
 
+#include "standin/bell.h"
 #include "target/posterior.h"
 
+enum { PEAKS_MOST = 16 };
+
 struct peak {
-    double z[LIMIT_UNKNOWNS];
-    double height;                /* the log density; -INFINITY if the search found nothing */
-    double width[LIMIT_UNKNOWNS]; /* the sd along each axis, the others fixed */
-    double factor[LIMIT_UNKNOWNS][LIMIT_UNKNOWNS]; /* Cholesky, of the covariance */
+    struct bell bell;
+    double height; /* the log density at its centre */
 };
 
 struct peak_search {
     const struct target *target;
-    const struct theta *guess; /* the first climb starts here, the others from prior draws */
-    int count;
+    const struct theta *guess; /* one climb starts here */
     int cells;
-    bool may_refine; /* past `cells`, while the solver's error could move the peak */
     int threads;
+    bool brief;            /* the guess is good, so look at little else */
+    bool may_refine;       /* past `cells`, while the solver's error could move the peak */
     bool distrusts_coarse; /* climb on no mesh coarser than `cells`, whatever its estimate */
 };
 
+/* All that are distinct and not negligible, the weightiest first. On a ridge, several may be one.
+ */
 struct peaks {
-    struct peak *all; /* one per climb; a negligible one is replaced by the best */
+    struct peak all[PEAKS_MOST];
     int count;
-    const struct peak *best;
-    bool several; /* distinct peaks each hold a real share of the posterior */
+    int cells; /* on which they stand */
     long solves;
     struct failures failures;
 };
 
-/* False if no point with a finite density was found. Free `all` either way. */
-bool peaks_find(const struct peak_search *search, struct peaks *peaks, struct error *error);
+/* NULL if no point with a finite density was found. Free the result. */
+struct peaks *peaks_find(const struct peak_search *search, struct error *error);
 
-/* Returns the logarithm of the Jacobian. */
-double peak_to_point(const struct model *model, const double *z, double *point);
-
-/* The sd of unknown k about the peak, in its own units. */
-double peak_sd(const struct peak *peak, const struct model *model, int k);
+/* By Laplace's method, up to a constant. */
+static inline double peak_log_mass(const struct peak *peak)
+{
+    return peak->height + peak->bell.log_volume;
+}
 
 /* A surrogate about the peak, whose error is `share` of the bound there. May be NULL. */
 struct surrogate *peak_surrogate(const struct peak *peak, const struct target *target, double share,

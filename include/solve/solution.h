@@ -40,6 +40,8 @@ struct solution {
 
 /* Says why a solve failed or its estimate is in doubt, and what to change; nothing if neither. */
 void solution_explain(struct text *out, const struct model *model, const struct solution *solution);
+/* Roughly the seconds that it took, by a count that is the same on every machine. */
+double solution_work(const struct model *model, const struct solution *solution);
 /* Could a finer mesh end its doubt, or lower its estimate? */
 bool solution_may_improve(const struct solution *solution);
 static inline bool solution_meets(const struct solution *solution, double bound)

@@ -1,7 +1,7 @@
 /* Interpolation of many outputs over a box, on a tensor grid of Chebyshev-Lobatto nodes. */
 #pragma once
 
-enum { CHEBYSHEV_DIMENSIONS = 3, CHEBYSHEV_NODES = 33 };
+enum { CHEBYSHEV_DIMENSIONS = 3, CHEBYSHEV_NODES = 33, CHEBYSHEV_TERMS = 33 * 33 };
 
 /* Nodes are numbered with the first dimension running fastest. Unused dimensions have one node. */
 struct chebyshev_grid {
@@ -37,6 +37,8 @@ struct chebyshev_series chebyshev_compress(const struct chebyshev_grid *grid,
                                            const double *coefficients, int outputs,
                                            const double *sizes, double allowance);
 void chebyshev_free(struct chebyshev_series *series);
+/* The value of each term without its coefficient. */
+void chebyshev_weights(const struct chebyshev_series *series, const double *point, double *weights);
 void chebyshev_evaluate(const struct chebyshev_series *series, const double *point, double *out);
 
 /* Multilinear interpolation of one value per node, for a quantity that is not smooth. */

@@ -3,6 +3,7 @@
 
 #include "solve/solver.h"
 #include "standin/chebyshev.h"
+#include "standin/span.h"
 
 enum patch_state {
     PATCH_UNBUILT,
@@ -21,6 +22,10 @@ struct patch {
     double estimate_margin; /* a factor on their interpolation */
     double error;           /* of the series */
 
+    /* With many rows: the coordinates of the data, and then of each term, in a span. Else NULL. */
+    struct span *span;
+    double *coordinates;
+
     int split_dimension;
     struct patch *halves; /* the lower, then the upper */
 };
@@ -32,6 +37,7 @@ struct patch_builder {
     const struct model *model;
     struct theta centre; /* whose sigmas weigh the errors */
     const struct cancel *cancel;
+    const double *data; /* may be NULL */
     double tolerance;
     int most_nodes, threads;
     bool thrifty;

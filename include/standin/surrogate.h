@@ -23,6 +23,7 @@ struct surrogate_options {
     int threads;
     bool thrifty;
     const struct cancel *cancel;
+    const double *data; /* for surrogate_log_likelihood; may be NULL */
 };
 
 struct surrogate;
@@ -43,5 +44,9 @@ struct surrogate_answer {
 struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile, int cells,
                                           const double *point, double *predictions);
 
+/* The same, but for the log-likelihood of the data, at a cost that does not grow with the rows. It
+ * is given only where that saves time. */
+struct surrogate_answer surrogate_log_likelihood(struct surrogate *surrogate, int tile, int cells,
+                                                 const double *point, double *log_likelihood);
 /* Read it when no thread is using the surrogate. */
 long surrogate_solves(const struct surrogate *surrogate);

@@ -55,6 +55,7 @@ struct evaluator {
     struct exact *exact;
     struct solution last;      /* the latest solve */
     const double *predictions; /* those behind the latest value, on the noise's scale */
+    bool brief; /* set it if the predictions and residuals are of no use after evaluate */
     long solves;
     bool visited[TILE_COUNT];
     struct screen screens[SCREEN_COUNT];
@@ -64,6 +65,8 @@ struct evaluator {
 };
 
 void evaluator_init(struct evaluator *evaluator, const struct target *target);
+/* Its solves, and the tiles that it has been to. */
+void evaluator_forget(struct evaluator *evaluator);
 void evaluator_free(struct evaluator *evaluator);
 
 /* The caller has no use for a density below `floor`, which may be -INFINITY. Whenever there is a
@@ -75,6 +78,9 @@ struct evaluation evaluate_directly(struct evaluator *evaluator, const double *p
                                     double floor);
 /* Without the surrogate or the estimate. */
 double evaluate_quickly(struct evaluator *evaluator, const double *point, int cells);
+
+/* The same for a point that differs from the latest only in its sigmas, without a solve. */
+double evaluate_again(struct evaluator *evaluator, const double *point);
 
 /* What a solve shows of the surrogate at a point. */
 struct spot_check {

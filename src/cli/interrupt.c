@@ -1,10 +1,13 @@
 #include "cli/interrupt.h"
 
+#include "base/unicode.h"
 #include "infer/run.h"
 
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
+
+enum { LINE_WIDTH = 48 };
 
 static sigset_t watched_signals(void)
 {
@@ -25,9 +28,12 @@ static void show_progress(struct interrupt *interrupt)
     pthread_mutex_lock(&interrupt->mutex);
     const struct run *run = interrupt->run;
     if (run && isatty(STDERR_FILENO)) {
-        const int length = run_length(run);
-        fprintf(stderr, "\rsampling: %3.0f%%, iteration %s ",
-                100.0 * length / run->model->run.iterations, number_count(length).text);
+        struct text line = {0}, plain = {0};
+        run_describe_progress(&line, run);
+        unicode_display(&plain, text_string(&line), CHARSET_ASCII);
+        fprintf(stderr, "\r%-*s", LINE_WIDTH, text_string(&plain));
+        text_free(&line);
+        text_free(&plain);
         interrupt->line_drawn = true;
     }
     pthread_mutex_unlock(&interrupt->mutex);
@@ -61,7 +67,7 @@ void interrupt_watch(struct interrupt *interrupt, const struct run *run)
 {
     pthread_mutex_lock(&interrupt->mutex);
     if (interrupt->line_drawn)
-        fprintf(stderr, "\r%40s\r", "");
+        fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
     interrupt->line_drawn = false;
     interrupt->run = run;
     pthread_mutex_unlock(&interrupt->mutex);

@@ -11,6 +11,14 @@
 #include <math.h>
 #include <string.h>
 
+static void json_theta(struct json *json, const struct model *model, const double *point)
+{
+    json_open(json, "theta", '{');
+    for (int k = 0; k < model->unknown_count; k++)
+        json_number(json, model_unknown(model, k)->name, point[k]);
+    json_close(json, '}');
+}
+
 static void json_events(struct json *json, const struct run *run)
 {
     static const char *const causes[] = {"current point", "proposal", "coarsening", "audit",
@@ -23,10 +31,7 @@ static void json_events(struct json *json, const struct run *run)
         json_number(json, "chain", event->chain + 1);
         json_number(json, "iteration", event->iteration);
         json_string(json, "cause", causes[event->cause]);
-        json_open(json, "theta", '{');
-        for (int k = 0; k < run->model->unknown_count; k++)
-            json_number(json, model_unknown(run->model, k)->name, event->point[k]);
-        json_close(json, '}');
+        json_theta(json, run->model, event->point);
         json_number(json, "estimate", event->estimate);
         json_number(json, "bound", event->bound);
         if (event_is_restart(event))
@@ -68,6 +73,18 @@ static void json_checks(struct json *json, const struct run *run)
     json_close(json, ']');
 }
 
+static void json_peaks(struct json *json, const struct run *run)
+{
+    json_open(json, "peaks", '[');
+    for (int n = 0; n < run->terrain.count; n++) {
+        json_open(json, NULL, '{');
+        json_number(json, "weight", run->terrain.summits[n].weight);
+        json_theta(json, run->model, run->terrain.summits[n].point);
+        json_close(json, '}');
+    }
+    json_close(json, ']');
+}
+
 static bool advise(struct text *out, const struct run *run)
 {
     return run->model->run.forward == FORWARD_NUMERIC && run->kept > 0 &&
@@ -97,7 +114,10 @@ static void print_json(const struct context *context, const struct run *run)
     json_close(&json, '}');
     json_number(&json, "solves", (double)run->solves);
     json_number(&json, "failed_solves", (double)run->failures.count);
-    json_bool(&json, "surrogate", run->used_surrogate);
+    json_bool(&json, "surrogate", run->used_surrogate || run->guided);
+    json_peaks(&json, run);
+    json_number(&json, "log_evidence", run->evidence.log);
+    json_number(&json, "log_evidence_se", run->evidence.se);
     json_checks(&json, run);
     json_bool(&json, "trusted", run->trusted);
     json_string(&json, "verdict", run->verdict);
@@ -139,6 +159,22 @@ static void print_checks(const struct context *context, const struct run *run)
     }
 }
 
+static void print_acceptance(const struct context *context, const struct run *run)
+{
+    report(context, "accepted ");
+    for (enum move move = 0; move < MOVE_CORRECTION; move++)
+        if (move < TWALK_MOVES || !isnan(run_acceptance(run, move)))
+            report(context, "%s %s %s%%", move ? "," : "", move_name(move),
+                   number_digits(100 * run_acceptance(run, move), 2).text);
+    if (run->guided)
+        report(context, "\n%10son a stand-in, and %s%% of its tours by a solve", "",
+               number_digits(100 * run_acceptance(run, MOVE_CORRECTION), 2).text);
+    report(context, "\n");
+    if (isfinite(run->evidence.log))
+        report(context, "evidence  log Z = %.2f ± %.2f, under these priors\n", run->evidence.log,
+               fmax(0.01, run->evidence.se));
+}
+
 static void print_text(const struct context *context, const struct run *run,
                        const struct sheet *sheet)
 {
@@ -153,11 +189,7 @@ static void print_text(const struct context *context, const struct run *run,
     report_table(context, &fields);
     report(context, "\ndraws     %d chains × %s kept, in %.2f s\n", model->run.chains,
            number_count(run->kept).text, run->seconds);
-    report(context, "accepted ");
-    for (enum move move = 0; move < MOVE_COUNT; move++)
-        report(context, " %s %s%%%s", move_name(move),
-               number_digits(100 * run_acceptance(run, move), 2).text,
-               move + 1 < MOVE_COUNT ? "," : "\n");
+    print_acceptance(context, run);
     if (model->run.forward == FORWARD_NUMERIC) {
         report(context, "solves    %s, %s failed%s\n", number_count(run->solves).text,
                number_count(run->failures.count).text,

@@ -3,11 +3,12 @@
  */
 #include "base/memory.h"
 #include "compare/lattice.h"
+#include "problem/free.h"
 #include "search/peak.h"
 
 #include <math.h>
 
-enum { CLIMBS = 7, BRIEF_CLIMBS = 3, MOST_SITES = 250000, MOST_HALVINGS = 7 };
+enum { MOST_SITES = 250000, MOST_HALVINGS = 7 };
 
 /* The lattice ends where the log density is this far below its top. */
 static const double depth = 14;
@@ -19,7 +20,7 @@ static const double agreement = 3e-4;
 struct version_state {
     struct target target;
     struct evaluator evaluator;
-    struct peaks peaks;
+    struct peaks *peaks;
     int cells;
 };
 
@@ -48,20 +49,19 @@ static bool open_version(struct quadrature *quadrature, enum version version, st
                                     .thrifty = reference,
                                     .cancel = request->cancel};
     evaluator_init(&state->evaluator, &state->target);
-    const struct peak_search search = {&state->target,
-                                       request->guess ? request->guess : &model->theta,
-                                       request->brief ? BRIEF_CLIMBS : CLIMBS,
-                                       state->cells,
-                                       false,
-                                       threads,
-                                       false};
-    if (!peaks_find(&search, &state->peaks, error))
+    const struct peak_search search = {.target = &state->target,
+                                       .guess = request->guess ? request->guess : &model->theta,
+                                       .cells = state->cells,
+                                       .threads = threads,
+                                       .brief = request->brief};
+    state->peaks = peaks_find(&search, error);
+    if (!state->peaks)
         return false;
     quadrature->lattice.top[version] = -INFINITY;
     /* Never looser than at the default b: here b only sets what the result is compared with. */
     const double share = surrogate_share * fmin(1, 0.05 / model->tolerance);
     if (quadrature->interpolates)
-        state->target.surrogate = peak_surrogate(state->peaks.best, &state->target, share,
+        state->target.surrogate = peak_surrogate(state->peaks->all, &state->target, share,
                                                  quadrature->dimension == 1 ? 400 : 6000, threads);
     return true;
 }
@@ -73,7 +73,7 @@ static double site_to_point(const struct quadrature *quadrature, const struct si
     const struct lattice *lattice = &quadrature->lattice;
     const double z[LIMIT_UNKNOWNS] = {lattice->origin[0] + site->index[0] * lattice->spacing[0],
                                       lattice->origin[1] + site->index[1] * lattice->spacing[1]};
-    return peak_to_point(quadrature->request->model, z, point);
+    return free_to_point(quadrature->request->model, z, point);
 }
 
 static void visit(struct quadrature *quadrature, int i, int j)
@@ -102,21 +102,22 @@ static void seed(struct quadrature *quadrature)
 {
     struct lattice *lattice = &quadrature->lattice;
     for (int k = 0; k < quadrature->dimension; k++) {
-        lattice->origin[k] = quadrature->versions[VERSION_NUMERIC].peaks.best->z[k];
+        lattice->origin[k] = quadrature->versions[VERSION_NUMERIC].peaks->all->bell.centre[k];
         lattice->spacing[k] = INFINITY;
         for (enum version v = 0; v < VERSION_COUNT; v++)
-            for (int n = 0; n < quadrature->versions[v].peaks.count; n++)
+            for (int n = 0; n < quadrature->versions[v].peaks->count; n++)
                 lattice->spacing[k] =
-                    fmin(lattice->spacing[k], quadrature->versions[v].peaks.all[n].width[k]);
+                    fmin(lattice->spacing[k],
+                         bell_width(&quadrature->versions[v].peaks->all[n].bell, k));
     }
     for (enum version v = 0; v < VERSION_COUNT; v++)
-        for (int n = 0; n < quadrature->versions[v].peaks.count; n++) {
+        for (int n = 0; n < quadrature->versions[v].peaks->count; n++) {
             int index[2] = {0, 0};
             for (int k = 0; k < quadrature->dimension && k < 2; k++)
-                index[k] = (int)lround(
-                    real_clamp((quadrature->versions[v].peaks.all[n].z[k] - lattice->origin[k]) /
-                                   lattice->spacing[k],
-                               -4e6, 4e6));
+                index[k] = (int)lround(real_clamp(
+                    (quadrature->versions[v].peaks->all[n].bell.centre[k] - lattice->origin[k]) /
+                        lattice->spacing[k],
+                    -4e6, 4e6));
             visit(quadrature, index[0], index[1]);
         }
 }
@@ -231,7 +232,7 @@ static struct comparison *integrate(const struct comparison_request *request, bo
     for (enum version v = 0; v < VERSION_COUNT; v++) {
         evaluator_free(&quadrature->versions[v].evaluator);
         surrogate_free(quadrature->versions[v].target.surrogate);
-        free(quadrature->versions[v].peaks.all);
+        free(quadrature->versions[v].peaks);
     }
     lattice_free(&quadrature->lattice);
     free(quadrature);

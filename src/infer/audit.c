@@ -85,28 +85,57 @@ static double share_of_estimate(const struct audited *at)
     return at->error > 0 && isfinite(at->estimate) ? at->error / at->estimate : 0;
 }
 
+struct auditing {
+    struct task task;
+    const struct target *target;
+    const struct audited *points;
+    struct audit *audits;
+    long *solves;
+    atomic_int next, needed; /* none after the first that fails */
+};
+
+static void audit_share(struct task *task, int unused)
+{
+    (void)unused;
+    struct auditing *all = (struct auditing *)task;
+    const struct model *model = all->target->model;
+    struct auditor self = {.finer_target = *all->target,
+                           .exact = model->exact == EXACT_FITS ? exact_new(model) : NULL};
+    evaluator_init(&self.used, all->target);
+    evaluator_init(&self.finer, &self.finer_target);
+    for (int i; (i = atomic_fetch_add(&all->next, 1)) < all->needed;) {
+        evaluator_forget(&self.used);
+        self.finer.solves = 0;
+        all->audits[i] = audit_point(&self, &all->points[i]);
+        all->solves[i] = self.used.solves + self.finer.solves;
+        if (all->audits[i].result != AUDIT_PASSED)
+            atomic_lower(&all->needed, i + 1);
+    }
+    evaluator_free(&self.used);
+    evaluator_free(&self.finer);
+    exact_free(self.exact);
+}
+
 struct audit audit_points(const struct target *target, const struct audited *points, int count,
                           long *solves)
 {
-    const struct model *model = target->model;
-    struct auditor self = {.finer_target = *target,
-                           .exact = model->exact == EXACT_FITS ? exact_new(model) : NULL};
-    evaluator_init(&self.used, target);
-    evaluator_init(&self.finer, &self.finer_target);
+    struct auditing all = {{audit_share},    target, points, NEW(struct audit, count),
+                           NEW(long, count), 0,      count};
+    const int threads = int_min(count, thread_cores());
+    thread_for_each(&all.task, threads, threads);
     struct audit audit = {0};
-    for (int i = 0; i < count && audit.result <= AUDIT_PASSED; i++) {
-        const struct audit next = audit_point(&self, &points[i]);
-        if (i == 0 || next.result != AUDIT_PASSED ||
-            share_of_estimate(&next.worst) > share_of_estimate(&audit.worst))
-            audit = next;
+    for (int i = 0; i < all.needed; i++) {
+        const struct audit *next = &all.audits[i];
+        if (i == 0 || next->result != AUDIT_PASSED ||
+            share_of_estimate(&next->worst) > share_of_estimate(&audit.worst))
+            audit = *next;
+        *solves += all.solves[i];
     }
     audit.count = count;
     if (cancel_requested(target->cancel))
         audit.result = AUDIT_UNMADE;
-    *solves += self.used.solves + self.finer.solves;
-    evaluator_free(&self.used);
-    evaluator_free(&self.finer);
-    exact_free(self.exact);
+    free(all.audits);
+    free(all.solves);
     return audit;
 }
 

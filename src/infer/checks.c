@@ -1,6 +1,7 @@
 /* Each check writes its message, and returns how it went. */
 #include "base/memory.h"
 #include "check/residuals.h"
+#include "check/ridge.h"
 #include "check/standing.h"
 #include "infer/run.h"
 #include "problem/bound.h"
@@ -10,8 +11,11 @@
 /* The thresholds of Vehtari et al. (2021). */
 static const double highest_rhat = 1.01;
 static const double fewest_effective = 400;
+/* Chains this far apart after a long run have not met once, and four times as long is no cure. */
+static const double hopeless_rhat = 1.2;
+enum { LONG_RUN = 20000 };
 
-struct evidence {
+struct findings {
     const struct run *run;
     struct residuals residuals; /* at the best kept draw; without values if there is none */
     struct theta theta;
@@ -46,6 +50,12 @@ static void find_poor_mixing(struct text *out, const struct run *run)
             text_format(out,
                         "The chains are stuck in %s. Check its prior and sigma against the data.",
                         name);
+        else if (summary->rhat > hopeless_rhat && model->run.iterations >= LONG_RUN)
+            text_format(out,
+                        "The chains disagree on %s (R-hat %.2f), and more iterations will not "
+                        "help. Narrow the priors%s.",
+                        name, summary->rhat,
+                        run->terrain.count > 1 ? " to one peak" : ", or fix an unknown");
         else if (summary->rhat > highest_rhat)
             text_format(out,
                         "The chains disagree on %s (R-hat %.3f). Try iterations = %d; if that does "
@@ -58,9 +68,9 @@ static void find_poor_mixing(struct text *out, const struct run *run)
     }
 }
 
-static enum check_state check_chains(struct text *out, const struct evidence *evidence)
+static enum check_state check_chains(struct text *out, const struct findings *findings)
 {
-    const struct run *run = evidence->run;
+    const struct run *run = findings->run;
     for (int i = 0; i < run->model->run.chains; i++)
         if (run->chains[i].replaced_at > run->model->run.burn_in) {
             text_format(out,
@@ -70,10 +80,15 @@ static enum check_state check_chains(struct text *out, const struct evidence *ev
                         model_h_text(run->model, run->chains[i].final_cells).text);
             return CHECK_FAILED;
         }
-    find_poor_mixing(out, run);
-    if (out->length == 0 && run->several_peaks)
-        text_add(out, "The posterior has several peaks, which the chains may weigh wrongly. Narrow "
-                      "the priors.");
+    if (run->terrain.crowded)
+        text_format(out,
+                    "The posterior has %d peaks or more, too many to weigh. Narrow the priors.",
+                    run->terrain.count);
+    else if (run->terrain.lost)
+        text_add(out, "The posterior is a thin, curved ridge that could not be followed to its "
+                      "ends. Fix one of its unknowns, or make their combination the unknown.");
+    else
+        find_poor_mixing(out, run);
     if (out->length > 0)
         return CHECK_FAILED;
     text_add(out, "The chains agree, with enough effective draws.");
@@ -86,9 +101,9 @@ static enum check_state needs_no_mesh(struct text *out)
     return CHECK_PASSED;
 }
 
-static enum check_state check_bound(struct text *out, const struct evidence *evidence)
+static enum check_state check_bound(struct text *out, const struct findings *findings)
 {
-    const struct run *run = evidence->run;
+    const struct run *run = findings->run;
     if (run->model->run.forward == FORWARD_EXACT)
         return needs_no_mesh(out);
     if (isnan(run->worst_ratio))
@@ -111,9 +126,9 @@ static const char *remedy_for_error(const struct model *model)
                              : "Set refine = on, or a smaller h";
 }
 
-static enum check_state check_audit(struct text *out, const struct evidence *evidence)
+static enum check_state check_audit(struct text *out, const struct findings *findings)
 {
-    const struct run *run = evidence->run;
+    const struct run *run = findings->run;
     const struct audit *audit = &run->audit;
     if (run->model->run.forward == FORWARD_EXACT)
         return needs_no_mesh(out);
@@ -172,16 +187,16 @@ struct culprit {
     double residual;
 };
 
-static struct culprit culprit_of(const struct evidence *evidence, int row)
+static struct culprit culprit_of(const struct findings *findings, int row)
 {
-    const struct model *model = evidence->run->model;
+    const struct model *model = findings->run->model;
     const int index =
         model->quantities[model->observations.quantity[model->observations.point[row]]].sigma;
-    const double value = index == NO_SIGMA ? 1 : evidence->theta.value[index];
-    const double first = evidence->residuals.sigma;
+    const double value = index == NO_SIGMA ? 1 : findings->theta.value[index];
+    const double first = findings->residuals.sigma;
     return (struct culprit){
         index == NO_SIGMA ? "sigma" : model->parameters[index].name, value, value / first,
-        evidence->residuals.values[row] * model_row_sigma(model, &evidence->theta, row) / first};
+        findings->residuals.values[row] * model_row_sigma(model, &findings->theta, row) / first};
 }
 
 static void describe_outliers(struct text *out, const struct model *model, const struct fit *fit,
@@ -201,13 +216,13 @@ static void describe_outliers(struct text *out, const struct model *model, const
                     : ", or try noise = student(4)");
 }
 
-static enum check_state check_fit(struct text *out, const struct evidence *evidence)
+static enum check_state check_fit(struct text *out, const struct findings *findings)
 {
-    const struct model *model = evidence->run->model;
-    if (!evidence->residuals.values)
-        return unmade(out, evidence->run);
-    const struct fit fit = fit_measure(&evidence->residuals);
-    const struct culprit culprit = culprit_of(evidence, fit.worst);
+    const struct model *model = findings->run->model;
+    if (!findings->residuals.values)
+        return unmade(out, findings->run);
+    const struct fit fit = fit_measure(&findings->residuals);
+    const struct culprit culprit = culprit_of(findings, fit.worst);
     if (fit.outliers > 0) {
         describe_outliers(out, model, &fit, culprit);
     } else if (fit.too_large) {
@@ -223,16 +238,16 @@ static enum check_state check_fit(struct text *out, const struct evidence *evide
     return fit.outliers > 0 || fit.too_large ? CHECK_FAILED : CHECK_PASSED;
 }
 
-static enum check_state check_pattern(struct text *out, const struct evidence *evidence)
+static enum check_state check_pattern(struct text *out, const struct findings *findings)
 {
-    if (!evidence->residuals.values)
-        return unmade(out, evidence->run);
-    const struct pattern pattern = pattern_measure(&evidence->residuals);
+    if (!findings->residuals.values)
+        return unmade(out, findings->run);
+    const struct pattern pattern = pattern_measure(&findings->residuals);
     if (!pattern.in_x && !pattern.in_t) {
         text_add(out, "The residuals show no run in x or t.");
         return CHECK_PASSED;
     }
-    begin_about(out, "The residuals", " of ", evidence->run->model, pattern.quantity);
+    begin_about(out, "The residuals", " of ", findings->run->model, pattern.quantity);
     text_format(out,
                 " run in %s (correlation %.2f), so the intervals are about %s times "
                 "too narrow. Look for what the model lacks.",
@@ -254,9 +269,9 @@ static enum check_state too_few_draws(struct text *out)
     return CHECK_UNMADE;
 }
 
-static enum check_state check_edge(struct text *out, const struct evidence *evidence)
+static enum check_state check_edge(struct text *out, const struct findings *findings)
 {
-    const struct run *run = evidence->run;
+    const struct run *run = findings->run;
     if (has_few_draws(run))
         return too_few_draws(out);
     for (int k = 0; k < run->model->unknown_count; k++) {
@@ -277,9 +292,9 @@ static enum check_state check_edge(struct text *out, const struct evidence *evid
     return warns ? CHECK_WARNS : CHECK_PASSED;
 }
 
-static enum check_state check_learned(struct text *out, const struct evidence *evidence)
+static enum check_state check_learned(struct text *out, const struct findings *findings)
 {
-    const struct run *run = evidence->run;
+    const struct run *run = findings->run;
     if (has_few_draws(run))
         return too_few_draws(out);
     for (int k = 0; k < run->model->unknown_count; k++)
@@ -292,30 +307,77 @@ static enum check_state check_learned(struct text *out, const struct evidence *e
     return warns ? CHECK_WARNS : CHECK_PASSED;
 }
 
+static enum check_state check_ridge(struct text *out, const struct findings *findings)
+{
+    const struct run *run = findings->run;
+    if (has_few_draws(run) || run->terrain.count == 0)
+        return too_few_draws(out);
+    struct text combination = {0};
+    unsigned involved = 0;
+    ridge_name(&combination, run->model, run->terrain.draws, run->terrain.draw_count, &involved);
+    for (int k = 0; k < run->model->unknown_count; k++)
+        if (involved >> k & 1)
+            text_format(out, "%s%s",
+                        !out->length         ? "The data fix "
+                        : involved >> k == 1 ? " and "
+                                             : ", ",
+                        model_unknown(run->model, k)->name);
+    if (involved)
+        text_format(out, " only together: %s. Fix one, or measure what tells them apart.",
+                    combination.data);
+    else
+        text_add(out, "No unknowns are fixed only in combination.");
+    text_free(&combination);
+    return involved ? CHECK_WARNS : CHECK_PASSED;
+}
+
+static enum check_state check_peaks(struct text *out, const struct findings *findings)
+{
+    enum { NAMED_PEAKS = 4 };
+    const struct run *run = findings->run;
+    const struct terrain *terrain = &run->terrain;
+    if (has_few_draws(run) || terrain->count == 0)
+        return too_few_draws(out);
+    if (terrain->count < 2) {
+        text_add(out, "The search found one peak that matters.");
+        return CHECK_PASSED;
+    }
+    text_format(out, "There are %d peaks:", terrain->count);
+    for (int n = 0; n < int_min(terrain->count, NAMED_PEAKS); n++) {
+        text_format(out, "%s %s%% at ", n ? ";" : "",
+                    number_digits(100 * terrain->summits[n].weight, 2).text);
+        point_describe(out, run->model, terrain->summits[n].point);
+    }
+    text_format(out, "%s. A mean may lie between them: read the histograms.",
+                terrain->count > NAMED_PEAKS ? "; …" : "");
+    return CHECK_WARNS;
+}
+
 /* Of two checks that went equally badly, that of lower rank is told: it may be the other's cause.
  */
 static const struct {
     const char *name;
-    enum check_state (*make)(struct text *out, const struct evidence *evidence);
+    enum check_state (*make)(struct text *out, const struct findings *findings);
     int rank;
 } kinds[CHECK_COUNT] = {
     [CHECK_CHAINS] = {"chains", check_chains, 4},    [CHECK_BOUND] = {"bound", check_bound, 2},
     [CHECK_AUDIT] = {"audit", check_audit, 1},       [CHECK_FIT] = {"fit", check_fit, 3},
-    [CHECK_PATTERN] = {"pattern", check_pattern, 6}, [CHECK_EDGE] = {"edge", check_edge, 5},
-    [CHECK_LEARNED] = {"learned", check_learned, 7},
+    [CHECK_PATTERN] = {"pattern", check_pattern, 8}, [CHECK_EDGE] = {"edge", check_edge, 7},
+    [CHECK_LEARNED] = {"learned", check_learned, 9}, [CHECK_RIDGE] = {"ridge", check_ridge, 6},
+    [CHECK_PEAKS] = {"peaks", check_peaks, 5},
 };
 
 void checks_make(struct run *run, const struct cancel *cancel)
 {
-    struct evidence evidence = {.run = run};
-    evidence.residuals = run_residuals(run, cancel, &evidence.theta);
+    struct findings findings = {.run = run};
+    findings.residuals = run_residuals(run, cancel, &findings.theta);
     for (enum check_id id = 0; id < CHECK_COUNT; id++) {
         struct text message = {0};
-        const enum check_state state = kinds[id].make(&message, &evidence);
+        const enum check_state state = kinds[id].make(&message, &findings);
         run->checks[id] = (struct check){kinds[id].name, state, text_take(&message)};
     }
-    free(evidence.residuals.values);
-    free(evidence.residuals.slopes);
+    free(findings.residuals.values);
+    free(findings.residuals.slopes);
 }
 
 const struct check *checks_worst(const struct run *run)

@@ -6,13 +6,19 @@
 #include <math.h>
 
 enum { AUDIT_TIMES_FINER = 4 };
+/* Interpolation takes fewer solves than a guide for this many unknowns, if its box is not more than
+ * e^2 times the posterior's own room. */
+enum { MOST_INTERPOLATED = 2 };
+static const double thinnest_interpolated = 2;
 
 struct sampling {
     struct task task;
     struct run *run;
     struct target target;
     struct course course;
-    struct peaks peaks;
+    struct peaks *peaks;
+    struct chart chart;
+    struct mixture lone; /* stands in for the chart's, if there is none */
 };
 
 bool run_possible(const struct model *model, struct error *error)
@@ -32,6 +38,7 @@ struct run *run_new(const struct model *model, bool replayable, struct error *er
     struct run *run = NEW(struct run, 1);
     run->model = model_retain(model);
     run->chains = NEW(struct chain, model->run.chains);
+    run->evidence = (struct evidence){NAN, NAN};
     pthread_mutex_init(&run->gate.mutex, NULL);
     pthread_cond_init(&run->gate.opened, NULL);
     for (int i = 0; i < model->run.chains; i++)
@@ -57,6 +64,7 @@ void run_free(struct run *run)
     model_release(run->model);
     free(run->chains);
     free(run->data);
+    free(run->terrain.draws);
     free(run->verdict);
     free(run);
 }
@@ -64,6 +72,11 @@ void run_free(struct run *run)
 void run_pause(struct run *run, bool paused)
 {
     pthread_mutex_lock(&run->gate.mutex);
+    if (paused && !run->gate.closed)
+        run->paused_since = clock_seconds();
+    if (!paused && run->gate.closed)
+        run->sampling_since =
+            run->sampling_since + clock_seconds() - fmax(run->paused_since, run->sampling_since);
     run->gate.closed = paused;
     pthread_cond_broadcast(&run->gate.opened);
     pthread_mutex_unlock(&run->gate.mutex);
@@ -72,9 +85,7 @@ void run_pause(struct run *run, bool paused)
 static void run_chain(struct task *task, int index)
 {
     struct sampling *sampling = (struct sampling *)task;
-    /* The climb from the explored values is first; each chain starts from a climb of its own. */
-    chain_run(&sampling->run->chains[index], index, &sampling->course,
-              &sampling->peaks.all[index + 1]);
+    chain_run(&sampling->run->chains[index], index, &sampling->course);
 }
 
 static int count_restarts(const struct run *run, enum event_cause cause)
@@ -113,50 +124,6 @@ static struct audit spot_check_failure(const struct run *run)
     return audit;
 }
 
-static bool sample(struct run *run, const struct cancel *cancel)
-{
-    const struct model *model = run->model;
-    const struct run_options *options = &model->run;
-    const int cells = starting_cells(run);
-    struct sampling sampling = {
-        .task = {run_chain},
-        .run = run,
-        .target = {.model = model,
-                   .data = run->data,
-                   .exact = options->forward == FORWARD_EXACT,
-                   .cancel = cancel},
-        .course = {&sampling.target, &run->gate, cells, options->iterations}};
-    const struct peak_search search = {.target = &sampling.target,
-                                       .guess = &model->theta,
-                                       .count = int_max(options->chains, 4) + 1,
-                                       .cells = cells,
-                                       .may_refine = options->refine,
-                                       .threads = thread_cores(),
-                                       .distrusts_coarse = count_restarts(run, EVENT_AUDIT) > 0};
-    const bool found = peaks_find(&search, &sampling.peaks, &run->error);
-    if (found) {
-        if (count_restarts(run, EVENT_SURROGATE) == 0)
-            sampling.target.surrogate =
-                peak_surrogate(sampling.peaks.best, &sampling.target, RUN_SURROGATE_SHARE,
-                               (double)options->chains * options->iterations, thread_cores());
-        run->phase = RUN_SAMPLING;
-        /* A thread each, so that all chains advance together and an interrupted run has draws from
-         * all. */
-        thread_for_each(&sampling.task, options->chains, options->chains);
-        run->phase = RUN_AUDITING;
-        run->audit = spot_check_failure(run);
-        if (!audit_refutes(&run->audit))
-            run->audit = run_audit(run, &sampling.target, AUDIT_TIMES_FINER, &run->solves);
-    }
-    run->several_peaks = sampling.peaks.several;
-    run->solves += sampling.peaks.solves + surrogate_solves(sampling.target.surrogate);
-    run->failures = sampling.peaks.failures;
-
-    surrogate_free(sampling.target.surrogate);
-    free(sampling.peaks.all);
-    return found;
-}
-
 /* Could sampling again mend what the audit found? */
 static bool worth_restarting(const struct run *run)
 {
@@ -165,6 +132,89 @@ static bool worth_restarting(const struct run *run)
            (audit->result == AUDIT_MESH_WRONG && run->model->run.refine &&
             audit->worst.finer_cells > audit->worst.cells &&
             count_restarts(run, EVENT_AUDIT) < RUN_MESH_RESTARTS);
+}
+
+/* One round peak in few unknowns is interpolated, and any other posterior gets a guide. */
+static void prepare_ground(struct sampling *sampling)
+{
+    struct run *run = sampling->run;
+    const struct model *model = run->model;
+    const struct peaks *peaks = sampling->peaks;
+    struct ground *ground = &sampling->course.ground;
+    run->phase = RUN_CHARTING;
+    sampling->lone = mixture_of(&peaks->all->bell, 1);
+    if (model->solved_count > 1 || peaks->count > 1)
+        sampling->chart = pilot_explore(&sampling->target, peaks, thread_cores());
+    const struct guide *guide = sampling->chart.guide;
+    const bool simple = model->solved_count <= MOST_INTERPOLATED && peaks->count == 1 &&
+                        sampling->chart.log_thinness < thinnest_interpolated;
+    ground->mixture = guide ? &guide->mixture : &sampling->lone;
+    ground->frame = mixture_heaviest(ground->mixture);
+    ground->jumps = guide != NULL;
+    run->guided = !simple && model->run.surrogate;
+    ground->guide = run->guided ? guide : NULL;
+    if (simple && count_restarts(run, EVENT_SURROGATE) == 0)
+        sampling->target.surrogate =
+            peak_surrogate(peaks->all, &sampling->target, RUN_SURROGATE_SHARE,
+                           (double)model->run.chains * model->run.iterations, thread_cores());
+}
+
+static void walk_and_weigh(struct sampling *sampling)
+{
+    struct run *run = sampling->run;
+    const struct run_options *options = &run->model->run;
+    const struct mixture *mixture = sampling->course.ground.mixture;
+    run->sampling_since = clock_seconds();
+    run->phase = RUN_SAMPLING;
+    /* A thread each, so that all chains advance together and an interrupted run has draws from all.
+     */
+    thread_for_each(&sampling->task, options->chains, options->chains);
+    run->phase = RUN_AUDITING;
+    run->audit = spot_check_failure(run);
+    if (!audit_refutes(&run->audit))
+        run->audit = run_audit(run, &sampling->target, AUDIT_TIMES_FINER, &run->solves);
+    if (worth_restarting(run) && !cancel_requested(sampling->target.cancel))
+        return;
+    run->phase = RUN_WEIGHING;
+    run->terrain = terrain_of(run, sampling->peaks, mixture);
+    run->terrain.lost = sampling->chart.lost;
+    if (run_length(run) == options->iterations)
+        run->evidence = evidence_of(run, &sampling->target, mixture, &run->solves);
+}
+
+static bool sample(struct run *run, const struct cancel *cancel)
+{
+    const struct model *model = run->model;
+    const int cells = starting_cells(run);
+    struct sampling sampling = {.task = {run_chain},
+                                .run = run,
+                                .target = {.model = model,
+                                           .data = run->data,
+                                           .exact = model->run.forward == FORWARD_EXACT,
+                                           .cancel = cancel},
+                                .course = {.target = &sampling.target,
+                                           .gate = &run->gate,
+                                           .cells = cells,
+                                           .last_iteration = model->run.iterations}};
+    const struct peak_search search = {.target = &sampling.target,
+                                       .guess = &model->theta,
+                                       .cells = cells,
+                                       .threads = thread_cores(),
+                                       .may_refine = model->run.refine,
+                                       .distrusts_coarse = count_restarts(run, EVENT_AUDIT) > 0};
+    sampling.peaks = peaks_find(&search, &run->error);
+    if (!sampling.peaks)
+        return false;
+    prepare_ground(&sampling);
+    walk_and_weigh(&sampling);
+    run->solves += sampling.peaks->solves + sampling.chart.solves +
+                   surrogate_solves(sampling.target.surrogate);
+    run->failures = sampling.peaks->failures;
+    surrogate_free(sampling.target.surrogate);
+    guide_free(sampling.chart.guide);
+    mixture_free(&sampling.lone);
+    free(sampling.peaks);
+    return true;
 }
 
 void run_rewind(struct run *run)
@@ -213,77 +263,4 @@ void run_execute(struct run *run, const struct cancel *cancel)
 {
     while (!run_attempt(run, cancel))
         run_rewind(run);
-}
-
-int run_length(const struct run *run)
-{
-    int length = run->model->run.iterations;
-    for (int i = 0; i < run->model->run.chains; i++)
-        length = int_min(length, run->chains[i].length);
-    return length;
-}
-
-double run_acceptance(const struct run *run, enum move move)
-{
-    double accepted = 0, proposed = 0;
-    for (int i = 0; i < run->model->run.chains; i++) {
-        accepted += run->chains[i].accepted[move];
-        proposed += run->chains[i].proposed[move];
-    }
-    return accepted / proposed;
-}
-
-struct event *run_events(const struct run *run, int until, int *count)
-{
-    const int chains = run->model->run.chains;
-    int known[LIMIT_CHAINS], taken[LIMIT_CHAINS] = {0}, total = run->restart_count;
-    for (int i = 0; i < chains; i++)
-        total += known[i] = run->chains[i].event_count;
-    struct event *events = NEW(struct event, total);
-    for (*count = 0; *count < run->restart_count; ++*count)
-        events[*count] = run->restarts[*count];
-    for (;; ++*count) {
-        const struct event *next = NULL;
-        for (int i = 0; i < chains; i++) {
-            const struct event *own = &run->chains[i].events[taken[i]];
-            if (taken[i] < known[i] && own->iteration <= until &&
-                (!next || own->iteration < next->iteration))
-                next = own;
-        }
-        if (!next)
-            return events;
-        events[*count] = *next;
-        taken[next->chain]++;
-    }
-}
-
-struct number event_number(const struct event *event, double value)
-{
-    const double gap = fabs(event->estimate / event->bound - 1);
-    struct number number = number_scientific(value);
-    if (gap < 0.011)
-        snprintf(number.text, sizeof number.text, "%.*e", (int)real_min(6, ceil(-log10(gap))),
-                 value);
-    return number;
-}
-
-void event_describe(struct text *out, const struct model *model, const struct event *event)
-{
-    enum { NAMED = 3 };
-    if (event->cause == EVENT_SURROGATE)
-        text_add(out, "began again without the surrogate: it failed a check at ");
-    else
-        text_format(out, "h %s → %s: ", number_short(model_h(model, event->cells_before)).text,
-                    number_short(model_h(model, event->cells_after)).text);
-    if (event->cause == EVENT_AUDIT)
-        text_format(out, "began again: error %s > estimate %s at ",
-                    number_scientific(event->error).text, number_scientific(event->estimate).text);
-    else if (!event_is_restart(event))
-        text_format(out, "estimate %s %s B %s at ", event_number(event, event->estimate).text,
-                    event->cause == EVENT_COARSEN ? "well under" : ">",
-                    event_number(event, event->bound).text);
-    for (int k = 0; k < int_min(model->unknown_count, NAMED); k++)
-        text_format(out, "%s%s=%s", k ? " " : "", model_unknown(model, k)->name,
-                    number_short(event->point[k]).text);
-    text_add(out, model->unknown_count > NAMED ? ", …" : "");
 }

@@ -14,12 +14,11 @@ static const double traverse_reach = 6;
 struct subset {
     int index[LIMIT_UNKNOWNS];
     int count;
-    const double *unit; /* of every coordinate */
 };
 
 const char *move_name(enum move move)
 {
-    static const char *const names[] = {"walk", "traverse", "blow", "hop"};
+    static const char *const names[] = {"walk", "traverse", "blow", "hop", "jump", "correction"};
     return names[move];
 }
 
@@ -30,10 +29,9 @@ enum move twalk_choose_move(const gsl_rng *rng)
 }
 
 /* An empty choice is drawn again: it would only waste the iteration. */
-static struct subset choose_subset(const gsl_rng *rng, const struct twalk_space *space)
+static struct subset choose_subset(const gsl_rng *rng, int dimension)
 {
-    const int dimension = space->dimension;
-    struct subset subset = {.unit = space->unit};
+    struct subset subset = {.count = 0};
     while (subset.count == 0)
         for (int j = 0; j < dimension; j++)
             if (dimension <= EXPECTED_MOVING || gsl_rng_uniform(rng) * dimension < EXPECTED_MOVING)
@@ -72,7 +70,7 @@ static double spread(const struct subset *subset, const double *x, const double 
     double largest = 0;
     for (int k = 0; k < subset->count; k++) {
         const int j = subset->index[k];
-        largest = real_max(largest, fabs(x[j] - p[j]) / subset->unit[j]);
+        largest = real_max(largest, fabs(x[j] - p[j]));
     }
     return largest;
 }
@@ -84,7 +82,7 @@ static double log_normal(const struct subset *subset, const double *value, const
     double squares = 0;
     for (int k = 0; k < subset->count; k++) {
         const int j = subset->index[k];
-        const double z = (value[j] - mean[j]) / (sd * subset->unit[j]);
+        const double z = (value[j] - mean[j]) / sd;
         squares += z * z;
     }
     return -subset->count * log(sd) - squares / 2;
@@ -98,17 +96,16 @@ static double scatter(const gsl_rng *rng, const struct subset *subset, bool blow
     const double forward_sd = share * spread(subset, x, p);
     for (int k = 0; k < subset->count; k++) {
         const int j = subset->index[k];
-        y[j] = (blow ? p : x)[j] + gsl_ran_gaussian(rng, forward_sd * subset->unit[j]);
+        y[j] = (blow ? p : x)[j] + gsl_ran_gaussian(rng, forward_sd);
     }
     return log_normal(subset, x, blow ? p : y, share * spread(subset, y, p)) -
            log_normal(subset, y, blow ? p : x, forward_sd);
 }
 
-double twalk_propose(const gsl_rng *rng, enum move move, const struct twalk_space *space,
-                     const double *mover, const double *pivot, double *proposal)
+double twalk_propose(const gsl_rng *rng, enum move move, int dimension, const double *mover,
+                     const double *pivot, double *proposal)
 {
-    const int dimension = space->dimension;
-    const struct subset subset = choose_subset(rng, space);
+    const struct subset subset = choose_subset(rng, dimension);
     doubles_copy(proposal, mover, dimension);
     double log_factor;
     if (move == MOVE_WALK)

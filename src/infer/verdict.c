@@ -85,10 +85,6 @@ static void add_warnings(struct run *run)
                   reason.length ? reason.data : "the likelihood was not finite");
         text_free(&reason);
     }
-    if (run->several_peaks)
-        notes_add(&run->warnings,
-                  "the posterior has several separate peaks, and chains seldom cross between them; "
-                  "narrow the priors, or weigh them with compare");
 }
 
 static char *word_verdict(const struct run *run, const struct check *worst)

@@ -65,6 +65,12 @@ static double fall(const struct noise *noise, double z)
     }
 }
 
+double noise_as_gaussian(const struct noise *noise, double z)
+{
+    return noise->kind == NOISE_GAUSSIAN ? z
+                                         : copysign(sqrt(2 * real_max(0, fall(noise, fabs(z)))), z);
+}
+
 double noise_log_likelihood(const struct noise *noise, double sigma, const double *residuals,
                             int count, double slack)
 {

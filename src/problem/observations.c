@@ -113,6 +113,22 @@ struct observations observations_even(double left, double right, int positions, 
     return made;
 }
 
+bool observations_same_values(const struct observations *one, const struct observations *other)
+{
+    if (!one->values || !other->values || one->count != other->count)
+        return false;
+    double *a = doubles_clone(one->values, one->count),
+           *b = doubles_clone(other->values, one->count);
+    doubles_sort(a, one->count);
+    doubles_sort(b, one->count);
+    int same = 0;
+    while (same < one->count && a[same] == b[same])
+        same++;
+    free(a);
+    free(b);
+    return same == one->count;
+}
+
 void observations_free(struct observations *observations)
 {
     free(observations->point);

@@ -179,3 +179,18 @@ void solution_explain(struct text *out, const struct model *model, const struct 
         break;
     }
 }
+
+double solution_work(const struct model *model, const struct solution *solution)
+{
+    /* Nanoseconds for a step of a cell: by Cash-Karp and the implicit stepper, with volumes and
+     * with the fused kernel. A step's fixed cost is that of 30 cells, and the estimate doubles it
+     * all. */
+    static const double per_cell[2][2] = {{20, 30}, {3, 12}};
+    const double cells = (solution->cells + 30.0) * model->equation.field_count;
+    const double stepping =
+        (double)solution->steps * cells *
+        per_cell[model->semilinear.applies][solution->stepper == STEPPER_IMPLICIT];
+    const double reading =
+        model->observations.time_count * cells * 3 + model->observations.count * 30.0;
+    return 1e-9 * (stepping + reading) * (isnan(solution->estimate) ? 1 : 2);
+}

@@ -139,8 +139,7 @@ void chebyshev_free(struct chebyshev_series *series)
     *series = (struct chebyshev_series){0};
 }
 
-void chebyshev_evaluate(const struct chebyshev_series *series, const double *point,
-                        double *restrict out)
+void chebyshev_weights(const struct chebyshev_series *series, const double *point, double *weights)
 {
     const struct chebyshev_grid *grid = &series->grid;
     double basis[CHEBYSHEV_DIMENSIONS][CHEBYSHEV_NODES];
@@ -150,22 +149,17 @@ void chebyshev_evaluate(const struct chebyshev_series *series, const double *poi
         for (int j = 2; j < grid->nodes[k]; j++)
             basis[k][j] = 2 * basis[k][1] * basis[k][j - 1] - basis[k][j - 2];
     }
-    const int outputs = series->outputs;
-    doubles_fill(out, 0, outputs);
-    /* Four terms a pass, so that `out` is read and written a quarter as often. */
-    for (int term = 0; term < series->terms; term += 4) {
-        double w[4];
-        const double *row[4];
-        for (int j = 0; j < 4; j++) {
-            const int own = int_min(term + j, series->terms - 1);
-            const unsigned char *degree = series->degrees[own];
-            w[j] = own == term + j ? basis[0][degree[0]] * basis[1][degree[1]] * basis[2][degree[2]]
-                                   : 0;
-            row[j] = series->coefficients + own * outputs;
-        }
-        for (int i = 0; i < outputs; i++)
-            out[i] += (w[0] * row[0][i] + w[1] * row[1][i]) + (w[2] * row[2][i] + w[3] * row[3][i]);
+    for (int term = 0; term < series->terms; term++) {
+        const unsigned char *degree = series->degrees[term];
+        weights[term] = basis[0][degree[0]] * basis[1][degree[1]] * basis[2][degree[2]];
     }
+}
+
+void chebyshev_evaluate(const struct chebyshev_series *series, const double *point, double *out)
+{
+    double weights[CHEBYSHEV_TERMS];
+    chebyshev_weights(series, point, weights);
+    doubles_combine(out, series->outputs, weights, series->coefficients, series->terms);
 }
 
 double chebyshev_linear(const struct chebyshev_grid *grid, const double *values,

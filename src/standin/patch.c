@@ -10,6 +10,8 @@ enum { FIRST_NODES = 5, MOST_VALUES = 1 << 22 };
 
 /* The error is taken as this many times the tail of the coefficients, or the worst check. */
 static const double tail_factor = 2, check_factor = 3;
+/* In sigmas: what a term may lose in the span. It is at right angles to the data. */
+static const double condensed_error = 1e-6;
 
 /* Solves at a list of points. */
 struct batch {
@@ -246,6 +248,40 @@ static unsigned resolve_seams(struct patch *patch, const struct patch_builder *b
     return switches;
 }
 
+/* Under Gaussian noise the sum of squares is a quadratic form in the terms, which is factored once.
+ */
+static bool condense(struct patch *patch, const struct patch_builder *builder)
+{
+    const struct model *model = builder->model;
+    const struct observations *observations = &model->observations;
+    const int terms = patch->series.terms;
+    if (!builder->data || model->noise.kind != NOISE_GAUSSIAN ||
+        observations->count < 2 * terms + 20)
+        return false;
+    struct span *span = NEW(struct span, 1);
+    double *values = NEW(double, observations->count), *rows = NEW(double, (terms + 1) * SPAN_MOST);
+    bool whole = true;
+    span_init(span, model, &builder->centre);
+    for (int term = -1; term < terms && whole; term++) {
+        for (int i = 0; i < observations->count; i++)
+            values[i] =
+                term < 0
+                    ? noise_scaled(&model->noise, builder->data[i])
+                    : -patch->series
+                           .coefficients[term * patch->series.outputs + observations->point[i]];
+        whole = span_add(span, values, condensed_error, rows + (term + 1) * SPAN_MOST);
+    }
+    span_free(span);
+    patch->coordinates = whole ? NEW(double, (terms + 1) * span->rank) : NULL;
+    for (int term = 0; whole && term <= terms; term++)
+        doubles_copy(patch->coordinates + term * span->rank, rows + term * SPAN_MOST, span->rank);
+    patch->span = whole ? span : NULL;
+    free(whole ? NULL : span);
+    free(values);
+    free(rows);
+    return whole;
+}
+
 static enum patch_state converge(struct patch *patch, struct patch_builder *builder,
                                  struct batch *nodes)
 {
@@ -256,8 +292,10 @@ static enum patch_state converge(struct patch *patch, struct patch_builder *buil
             return split(patch, patch->depth % int_max(1, grid->dimension));
         const int wanting = fit(patch, builder, nodes);
         if (wanting < 0) /* a step of a cell costs about ten terms of an output */
-            return (double)patch->series.terms * nodes->outputs < 10 * work + 2e4 ? PATCH_READY
-                                                                                  : PATCH_DIRECT;
+            return condense(patch, builder) ||
+                           (double)patch->series.terms * nodes->outputs < 10 * work + 2e4
+                       ? PATCH_READY
+                       : PATCH_DIRECT;
         const int finer = 2 * grid->nodes[wanting] - 1;
         if (finer > CHEBYSHEV_NODES ||
             !affordable(builder, nodes->count / grid->nodes[wanting] * finer) ||
@@ -295,6 +333,10 @@ void patch_free(struct patch *patch)
         patch_free(&patch->halves[i]);
     free(patch->halves);
     free(patch->estimates);
+    free(patch->span);
+    free(patch->coordinates);
+    patch->span = NULL;
+    patch->coordinates = NULL;
     chebyshev_free(&patch->series);
     patch->halves = NULL;
     patch->estimates = NULL;

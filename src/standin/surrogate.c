@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { MOST_MESHES = 16, MOST_NODES = 2700 };
+enum { MOST_MESHES = 16 };
 
 /* The tiles on one mesh. */
 struct sheet {
@@ -53,9 +53,10 @@ struct surrogate *surrogate_new(const struct model *model, const struct surrogat
         (struct patch_builder){.model = model,
                                .centre = model_theta(model, options->centre),
                                .cancel = options->cancel,
+                               .data = options->data,
                                .tolerance = options->tolerance,
                                .thrifty = options->thrifty,
-                               .most_nodes = (int)fmin(MOST_NODES, options->evaluations / 10),
+                               .most_nodes = (int)fmin(CHEBYSHEV_TERMS, options->evaluations / 10),
                                .threads = int_min(options->threads, PATCH_THREADS)};
     pthread_mutex_init(&surrogate->building, NULL);
     return surrogate;
@@ -154,16 +155,18 @@ static const struct patch *descend(struct surrogate *surrogate, struct patch *pa
     }
 }
 
-struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile, int cells,
-                                          const double *point, double *predictions)
+static const struct patch *patch_at(struct surrogate *surrogate, int tile, int cells,
+                                    const double *point)
 {
     struct sheet *sheet = sheet_for(surrogate, cells);
-    const struct patch *patch = sheet ? descend(surrogate, &sheet->tiles[tile], point) : NULL;
-    if (!patch)
-        return (struct surrogate_answer){0};
+    return sheet ? descend(surrogate, &sheet->tiles[tile], point) : NULL;
+}
+
+static struct surrogate_answer answer_of(const struct surrogate *surrogate,
+                                         const struct patch *patch, const double *point)
+{
     const double estimate =
         patch->estimate_margin * chebyshev_linear(&patch->grid, patch->estimates, point);
-    chebyshev_evaluate(&patch->series, point, predictions);
     const struct model *model = surrogate->builder.model;
     double factor = 1;
     if (!model->one_sigma) {
@@ -172,4 +175,30 @@ struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile,
     }
     return (struct surrogate_answer){isfinite(estimate), factor * (estimate + patch->error),
                                      factor * patch->error};
+}
+
+struct surrogate_answer surrogate_predict(struct surrogate *surrogate, int tile, int cells,
+                                          const double *point, double *predictions)
+{
+    const struct patch *patch = patch_at(surrogate, tile, cells, point);
+    if (!patch)
+        return (struct surrogate_answer){0};
+    chebyshev_evaluate(&patch->series, point, predictions);
+    return answer_of(surrogate, patch, point);
+}
+
+struct surrogate_answer surrogate_log_likelihood(struct surrogate *surrogate, int tile, int cells,
+                                                 const double *point, double *log_likelihood)
+{
+    const struct patch *patch = patch_at(surrogate, tile, cells, point);
+    if (!patch || !patch->span)
+        return (struct surrogate_answer){0};
+    double weights[1 + CHEBYSHEV_TERMS], residuals[SPAN_MOST];
+    const struct theta theta = model_theta(surrogate->builder.model, point);
+    weights[0] = 1;
+    chebyshev_weights(&patch->series, point, weights + 1);
+    doubles_combine(residuals, patch->span->rank, weights, patch->coordinates,
+                    1 + patch->series.terms);
+    *log_likelihood = span_log_likelihood(patch->span, &theta, residuals);
+    return answer_of(surrogate, patch, point);
 }

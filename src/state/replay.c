@@ -128,7 +128,9 @@ static void narrate_outcome(const struct step *step, struct text *story)
                                            [OUTCOME_CANCELLED] = "the run was stopped"};
     const struct number ratio = number_digits(exp((double)step->log_ratio), 3),
                         uniform = number_digits(exp((double)step->log_uniform), 3);
-    if (step->outcome != OUTCOME_VALUE)
+    if (step->screened)
+        text_add(story, "Rejected by a first, cheap draw: it is far from the peak.");
+    else if (step->outcome != OUTCOME_VALUE)
         text_format(story, "Rejected: %s.", refusals[step->outcome]);
     else if (step->log_ratio >= 0)
         text_format(story, "Accepted: the acceptance ratio %s is at least 1.", ratio.text);
@@ -140,18 +142,26 @@ static void narrate_outcome(const struct step *step, struct text *story)
 
 static void narrate_step(const struct run *run, int chain, int index, struct text *story)
 {
-    static const char *const verbs[MOVE_COUNT] = {"steps towards or away from", "leaps over",
-                                                  "is thrown near",
-                                                  "hops, by a third of its distance to"};
+    static const char *const verbs[TWALK_MOVES] = {"steps towards or away from", "leaps over",
+                                                   "is thrown near",
+                                                   "hops, by a third of its distance to"};
     const struct step *step = &run->chains[chain].steps[index];
-    text_add(story, "The mover ");
+    text_add(story, step->move == MOVE_CORRECTION ? "From " : "The mover ");
     add_point(story, run->model, run_scene(run, chain, index, step->mover), true);
-    text_format(story, " %s the other point ", verbs[step->move]);
-    add_point(story, run->model, run_scene(run, chain, index, !step->mover), false);
-    text_add(story, ", and proposes ");
+    if (step->move < TWALK_MOVES) {
+        text_format(story, " %s the other point ", verbs[step->move]);
+        add_point(story, run->model, run_scene(run, chain, index, !step->mover), false);
+    }
+    text_add(story, step->move < TWALK_MOVES  ? ", and proposes "
+                    : step->move == MOVE_JUMP ? " jumps to a draw of the posterior's fitted shape, "
+                    : step->on_tour           ? " the t-walk tours the stand-in, and has reached "
+                                              : " a tour on the stand-in has led to ");
     add_point(story, run->model, run_scene(run, chain, index, 2), false);
     text_add(story, ". ");
-    narrate_outcome(step, story);
+    if (step->on_tour)
+        text_add(story, "The chain waits: a solve will judge where the tour ends.");
+    else
+        narrate_outcome(step, story);
 }
 
 void replay_narrate(const struct replay *replay, const struct run *run, struct text *title,
@@ -166,9 +176,10 @@ void replay_narrate(const struct replay *replay, const struct run *run, struct t
         const struct event *event = &events[replay->event - 1];
         (event_is_restart(event) ? narrate_restart : narrate_event)(run->model, event, story);
     } else if (until > 0) {
+        const struct step *step = &run->chains[replay->chain].steps[until - 1];
         text_format(title, "Iteration %s of chain %d: %s", number_count(until).text,
                     replay->chain + 1,
-                    move_name((enum move)run->chains[replay->chain].steps[until - 1].move));
+                    step->on_tour ? "on tour" : move_name((enum move)step->move));
         narrate_step(run, replay->chain, until - 1, story);
     } else {
         text_add(title, "The start");

@@ -15,6 +15,7 @@ enum { SCREEN_TRIAL = 12 };
 struct query {
     struct theta theta;
     double floor;
+    double log_prior;
     double log_rest; /* the prior, and what the likelihood of the weighed residuals lacks */
 };
 
@@ -31,7 +32,14 @@ void evaluator_init(struct evaluator *evaluator, const struct target *target)
         evaluator->data[i] = noise_scaled(&model->noise, target->data[i]);
         evaluator->log_jacobian -= model->noise.logarithmic ? evaluator->data[i] : 0;
     }
-    evaluator->visited[TILE_HOME] = true;
+    evaluator_forget(evaluator);
+}
+
+void evaluator_forget(struct evaluator *evaluator)
+{
+    evaluator->solves = 0;
+    for (int tile = 0; tile < TILE_COUNT; tile++)
+        evaluator->visited[tile] = tile == TILE_HOME;
 }
 
 void evaluator_free(struct evaluator *evaluator)
@@ -49,9 +57,10 @@ static void query_init(struct query *query, const struct evaluator *evaluator, c
     const struct model *model = evaluator->target->model;
     query->theta = model_theta(model, point);
     query->floor = floor;
-    query->log_rest = evaluator->log_jacobian;
+    query->log_prior = 0;
     for (int k = 0; k < model->unknown_count; k++)
-        query->log_rest += prior_log_density(&model_unknown(model, k)->prior, point[k]);
+        query->log_prior += prior_log_density(&model_unknown(model, k)->prior, point[k]);
+    query->log_rest = query->log_prior + evaluator->log_jacobian;
     if (query->log_rest > -INFINITY)
         query->log_rest += model_log_weights(model, &query->theta);
 }
@@ -138,6 +147,15 @@ double evaluate_quickly(struct evaluator *evaluator, const double *point, int ce
                                        : solve(evaluator, &query, cells, true).log_density;
 }
 
+double evaluate_again(struct evaluator *evaluator, const double *point)
+{
+    struct query query;
+    query_init(&query, evaluator, point, -INFINITY);
+    return query.log_rest == -INFINITY
+               ? -INFINITY
+               : judge(evaluator, &query, evaluator->predictions, NAN).log_density;
+}
+
 /* A screen costs at least a quarter of the next solve, so it must settle as many proposals. */
 static bool pays(const struct screen *screen)
 {
@@ -171,16 +189,39 @@ static bool hopeless_when_coarse(struct evaluator *evaluator, const struct query
     return false;
 }
 
+/* Where sigma is small, so is the bound, and refining would not shrink the interpolation's error.
+ */
+static bool is_usable(struct surrogate_answer answer, double bound)
+{
+    return answer.given && answer.error <= fmax(bound, answer.estimate) / 4;
+}
+
+/* Without the rows. A point that misses the bound needs them, to tell whether it is hopeless. */
+static bool interpolate_briefly(const struct evaluator *evaluator, const struct query *query,
+                                int tile, const double *point, int cells, struct evaluation *result)
+{
+    const struct target *target = evaluator->target;
+    double log_likelihood = 0;
+    const struct surrogate_answer answer =
+        surrogate_log_likelihood(target->surrogate, tile, cells, point, &log_likelihood);
+    const double bound = answer.given ? model_bound(target->model, &query->theta) : 0;
+    if (!is_usable(answer, bound) || answer.estimate > bound)
+        return false;
+    *result = (struct evaluation){OUTCOME_VALUE,
+                                  query->log_prior + evaluator->log_jacobian + log_likelihood,
+                                  answer.estimate, bound, true};
+    return true;
+}
+
 static bool interpolate(struct evaluator *evaluator, const struct query *query, int tile,
                         const double *point, int cells, struct evaluation *result)
 {
     const struct target *target = evaluator->target;
+    if (evaluator->brief && interpolate_briefly(evaluator, query, tile, point, cells, result))
+        return true;
     const struct surrogate_answer answer =
         surrogate_predict(target->surrogate, tile, cells, point, evaluator->interpolated);
-    /* Where sigma is small, so is the bound, and refining would not shrink this part of the error.
-     */
-    const double bound = model_bound(target->model, &query->theta);
-    if (!answer.given || answer.error > fmax(bound, answer.estimate) / 4)
+    if (!is_usable(answer, model_bound(target->model, &query->theta)))
         return false;
     *result = judge(evaluator, query, evaluator->interpolated, answer.estimate);
     result->interpolated = true;

@@ -79,13 +79,16 @@ static void check_predictions_used(const struct run *run)
 {
     const struct model *model = run->model;
     struct target target = {.model = model, .data = run->data};
-    struct peaks peaks;
     struct error error;
-    assert_true(
-        peaks_find(&(struct peak_search){&target, &model->theta, 5, model->cells, true, 1, false},
-                   &peaks, &error));
+    struct peaks *peaks = peaks_find(&(struct peak_search){.target = &target,
+                                                           .guess = &model->theta,
+                                                           .cells = model->cells,
+                                                           .threads = 1,
+                                                           .may_refine = true},
+                                     &error);
+    require(peaks, "%s", error.text);
     target.surrogate =
-        peak_surrogate(peaks.best, &target, RUN_SURROGATE_SHARE, 4.0 * model->run.iterations, 1);
+        peak_surrogate(peaks->all, &target, RUN_SURROGATE_SHARE, 4.0 * model->run.iterations, 1);
     struct evaluator evaluator;
     evaluator_init(&evaluator, &target);
     struct exact *exact = exact_new(model);
@@ -103,7 +106,7 @@ static void check_predictions_used(const struct run *run)
     exact_free(exact);
     evaluator_free(&evaluator);
     surrogate_free(target.surrogate);
-    free(peaks.all);
+    free(peaks);
 }
 
 TEST(the_predictions_used_are_within_the_bound)
@@ -188,7 +191,7 @@ TEST(sixteen_unknowns_are_sampled)
                                       sum.data, priors.data));
     for (int k = 0; k < 16; k++) /* the data say next to nothing, so the posterior is the prior */
         assert_near(run->summaries[k].mean, 0, 5 * run->summaries[k].mcse);
-    assert_true(run->worst_ratio <= 1 && !run->used_surrogate);
+    assert_true(run->worst_ratio <= 1 && run->guided && run->trusted);
     run_free(run);
     text_free(&sum);
     text_free(&priors);
@@ -213,15 +216,11 @@ TEST(a_mesh_past_the_limit_stops_the_run_with_advice)
     run_free(run);
 }
 
-TEST(short_runs_and_split_posteriors_do_not_pass)
+TEST(short_runs_do_not_pass)
 {
-    static const char *const cases[][2] = {
-        {"iterations = 20", "Too few draws"},
-        {"iterations = 1", "Too few draws"},
-        {"iterations = 400", "iterations = 1600"},
-        {"u_t = u_xx + r^2*u*(1 - u)\nr = 2\nr ~ normal(0, 3)\nexact = 1/(1 + exp(abs(r)/sqrt(6)*x "
-         "- 5*r^2*t/6))^2\niterations = 2000",
-         "arrow the priors"}};
+    static const char *const cases[][2] = {{"iterations = 20", "Too few draws"},
+                                           {"iterations = 1", "Too few draws"},
+                                           {"iterations = 400", "iterations = 1600"}};
     for (int i = 0; i < COUNT_OF(cases); i++) {
         struct run *run = run_of(model_of("fisher", "%s", cases[i][0]));
         assert_false(run->trusted);
@@ -236,5 +235,4 @@ RUN_TESTS(T(default_runs_give_the_reference_posteriors),
           T(posteriors_agree_with_and_without_the_surrogate), T(histograms_agree_with_quadrature),
           T(unknowns_of_very_different_size_mix), T(sixteen_unknowns_are_sampled),
           T(blow_ups_are_rejected_counted_and_reported),
-          T(a_mesh_past_the_limit_stops_the_run_with_advice),
-          T(short_runs_and_split_posteriors_do_not_pass))
+          T(a_mesh_past_the_limit_stops_the_run_with_advice), T(short_runs_do_not_pass))

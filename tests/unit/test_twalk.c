@@ -15,12 +15,11 @@ static double squared_distance(const double *a, const double *b, int dimension)
     return sum;
 }
 
-static void step(const gsl_rng *rng, enum move move, const struct twalk_space *space,
-                 enum fault fault, double *mover, const double *pivot)
+static void step(const gsl_rng *rng, enum move move, int dimension, enum fault fault, double *mover,
+                 const double *pivot)
 {
-    const int dimension = space->dimension;
     double proposal[LIMIT_UNKNOWNS];
-    double factor = twalk_propose(rng, move, space, mover, pivot, proposal);
+    double factor = twalk_propose(rng, move, dimension, mover, pivot, proposal);
     if (fault == FACTOR_ADDED) /* the walk has none: give it that of a stretch move */
         factor = log(squared_distance(proposal, pivot, dimension) /
                      squared_distance(mover, pivot, dimension)) /
@@ -38,9 +37,6 @@ static void step(const gsl_rng *rng, enum move move, const struct twalk_space *s
 static double drift(enum move move, int dimension, enum fault fault)
 {
     gsl_rng *rng = random_stream(1, RANDOM_CHAIN, dimension);
-    struct twalk_space space = {.dimension = dimension};
-    for (int j = 0; j < dimension; j++)
-        space.unit[j] = 1 + 0.2 * j;
     double size = 0, distance = 0, moved = 0;
     for (int pair = 0; pair < PAIRS; pair++) {
         double points[2][LIMIT_UNKNOWNS] = {{0}};
@@ -48,7 +44,7 @@ static double drift(enum move move, int dimension, enum fault fault)
             points[j % 2][j / 2] = gsl_ran_ugaussian(rng);
         const double before = points[0][0];
         for (int n = 0; n < STEPS; n++)
-            step(rng, move, &space, fault, points[n % 2], points[1 - n % 2]);
+            step(rng, move, dimension, fault, points[n % 2], points[1 - n % 2]);
         size += squared_distance(points[0], NULL, dimension) - dimension;
         distance += squared_distance(points[0], points[1], dimension) / 2 - dimension;
         moved += points[0][0] != before;
@@ -62,7 +58,7 @@ static const int dimensions[] = {1, 2, 3, 7};
 
 TEST(each_move_leaves_the_target_unchanged)
 {
-    for (enum move move = 0; move < MOVE_COUNT; move++)
+    for (enum move move = 0; move < TWALK_MOVES; move++)
         for (int i = 0; i < COUNT_OF(dimensions); i++) {
             const double z = drift(move, dimensions[i], NO_FAULT);
             require(z < 4, "%s drifts by %.1f sd in %d dimensions", move_name(move), z,
@@ -73,7 +69,7 @@ TEST(each_move_leaves_the_target_unchanged)
 TEST(the_same_test_fails_with_a_wrong_factor)
 {
     assert_true(drift(MOVE_WALK, 3, FACTOR_ADDED) > 6);
-    for (enum move move = MOVE_TRAVERSE; move < MOVE_COUNT; move++)
+    for (enum move move = MOVE_TRAVERSE; move < TWALK_MOVES; move++)
         for (enum fault fault = FACTOR_DROPPED; fault <= FACTOR_INVERTED; fault++) {
             const double z = drift(move, 1, fault);
             require(z > 6, "%s with fault %d drifts by only %.1f sd", move_name(move), fault, z);
@@ -84,10 +80,10 @@ TEST(moves_are_chosen_by_their_weights)
 {
     static const double weights[] = {0.4918, 0.4918, 0.0082, 0.0082};
     gsl_rng *rng = random_stream(1, RANDOM_CHAIN, 0);
-    double shares[MOVE_COUNT] = {0};
+    double shares[TWALK_MOVES] = {0};
     for (int n = 0; n < 1000000; n++)
         shares[twalk_choose_move(rng)] += 1e-6;
-    for (enum move move = 0; move < MOVE_COUNT; move++)
+    for (enum move move = 0; move < TWALK_MOVES; move++)
         assert_near(shares[move], weights[move], 4e-3 * sqrt(weights[move]));
     gsl_rng_free(rng);
 }

@@ -1,0 +1,182 @@
+/* Keeps a chain's points within the bound. Declared in infer/walker.h. */
+#include "infer/walker.h"
+
+#include "base/memory.h"
+#include "problem/bound.h"
+#include "problem/free.h"
+#include "scheme/system.h"
+
+#include <gsl/gsl_randist.h>
+#include <math.h>
+
+enum { FAILURE_RETRIES = 2 };
+/* A proposal this far over the bound is tried on finer meshes before the chain is moved to one. */
+static const double far_over = 16;
+
+static int points_with_values(const struct walker *walker)
+{
+    return walker->guided ? 1 : 2;
+}
+
+static void change_mesh(struct walker *walker, enum event_cause cause, const struct place *place,
+                        int cells)
+{
+    struct chain *chain = walker->chain;
+    if (chain->event_count < CHAIN_EVENTS) {
+        chain->events[chain->event_count] = walker_event(walker, cause, place, cells);
+        chain->event_count++;
+    }
+    walker->cells = cells;
+}
+
+static bool misses_bound(const struct walker *walker, const struct evaluation *value)
+{
+    return walker->refines && value->outcome == OUTCOME_VALUE && value->estimate > value->bound;
+}
+
+/* Halves h, unless that or the halvings that must follow would pass the limit. */
+static bool refine(struct walker *walker, enum event_cause cause, const struct place *place)
+{
+    const struct evaluation *value = &place->value;
+    outlook_add(&walker->outlook, place->point, walker->dimension, walker->cells,
+                value->estimate / value->bound);
+    if (2 * walker->cells > LIMIT_CELLS || (walker->evaluator.last.doubt == DOUBT_NONE &&
+                                            outlook_is_hopeless(&walker->outlook, walker->model))) {
+        walker->chain->stopped_at = walker_event(walker, cause, place, walker->cells);
+        return walker_stop(walker, CHAIN_MESH_LIMIT);
+    }
+    change_mesh(walker, cause, place, 2 * walker->cells);
+    return true;
+}
+
+/* Draws a point about a bell, twice as widely as the posterior, and nearer if that goes badly. */
+static bool scatter(struct walker *walker, struct place *place)
+{
+    const struct ground *ground = &walker->course->ground;
+    const struct bell *bell = mixture_choose(ground->mixture, walker->rng);
+    double white[LIMIT_UNKNOWNS] = {0}, z[LIMIT_UNKNOWNS];
+    free_to_point(walker->model, bell->centre, place->point);
+    const double lowest = evaluate_quickly(&walker->evaluator, place->point, walker->cells) - 6 -
+                          3 * walker->dimension;
+    for (int attempt = 0; attempt < 30; attempt++) {
+        for (int k = 0; k < walker->dimension; k++)
+            white[k] = gsl_ran_gaussian(walker->rng, 2 * pow(0.7, attempt));
+        bell_place(bell, white, z);
+        bell_whiten(ground->frame, z, white);
+        *place = walker_place(walker, white);
+        place->value =
+            evaluate_directly(&walker->evaluator, place->point, walker->cells, -INFINITY);
+        if (place->value.outcome == OUTCOME_VALUE && place->value.log_density > lowest)
+            return true;
+    }
+    return false;
+}
+
+/* A current point has no value on this mesh: replace it, on a finer mesh if need be. */
+static bool rescue(struct walker *walker, struct place *place)
+{
+    walker->chain->replaced_at = walker->iteration;
+    for (int retry = 0; !scatter(walker, place); retry++) {
+        place->value.estimate = INFINITY;
+        place->value.bound = model_bound_at(walker->model, place->point);
+        if (walker->evaluator.last.status == SOLVE_TOO_LONG || !walker->refines ||
+            retry > 2 * FAILURE_RETRIES || cancel_requested(walker->evaluator.target->cancel)) {
+            walker->chain->lost_to = walker->evaluator.last;
+            return walker_stop(walker, CHAIN_LOST);
+        }
+        if (!refine(walker, EVENT_CURRENT, place))
+            return false;
+    }
+    return true;
+}
+
+/* A solve comes first, so that no surrogate is built on a mesh that is about to be left. */
+bool walker_settle(struct walker *walker)
+{
+    const int points = points_with_values(walker),
+              turns = walker->evaluator.target->surrogate ? 2 * points : points;
+    for (int turn = 0; turn < turns; turn++) {
+        struct place *place = &walker->current[turn % points];
+        const int cells = walker->cells;
+        place->value = (turn < points ? evaluate_directly : evaluate)(
+            &walker->evaluator, place->point, cells, -INFINITY);
+        if (place->value.outcome == OUTCOME_CANCELLED)
+            return walker_stop(walker, CHAIN_CANCELLED);
+        const bool lost = place->value.outcome != OUTCOME_VALUE;
+        if (lost ? !rescue(walker, place)
+                 : misses_bound(walker, &place->value) && !refine(walker, EVENT_CURRENT, place))
+            return false;
+        if (lost || walker->cells != cells)
+            turn = -1;
+    }
+    walker->pace.work = solution_work(walker->model, &walker->evaluator.last);
+    return true;
+}
+
+/* Tries a failed or badly resolved proposal on finer meshes, without moving the chain there. Leaves
+ * it with a value only if the chain must refine to judge it. */
+static void probe(struct walker *walker, struct place *proposal, double floor)
+{
+    struct evaluation finer = proposal->value;
+    int failures = 0;
+    for (int cells = 2 * walker->cells; cells <= LIMIT_CELLS; cells *= 2) {
+        const bool failed = finer.outcome == OUTCOME_FAILED;
+        if (failed ? failures++ == FAILURE_RETRIES ||
+                         walker->evaluator.last.status == SOLVE_NO_DIFFUSION
+                   : !misses_bound(walker, &finer))
+            break;
+        finer = evaluate_directly(&walker->evaluator, proposal->point, cells, floor);
+    }
+    if (finer.outcome != OUTCOME_VALUE || isinf(finer.estimate))
+        proposal->value.outcome = finer.outcome == OUTCOME_VALUE ? OUTCOME_FAILED : finer.outcome;
+    else if (finer.estimate <= finer.bound && finer.log_density < floor)
+        proposal->value.outcome = OUTCOME_HOPELESS;
+    else if (proposal->value.outcome == OUTCOME_FAILED)
+        proposal->value =
+            (struct evaluation){OUTCOME_VALUE, -INFINITY, INFINITY, finer.bound, false};
+}
+
+bool walker_judge(struct walker *walker, const struct place *mover, struct place *proposal,
+                  double hurdle)
+{
+    for (bool probed = false;; probed = true) {
+        const double floor = mover->value.log_density + hurdle;
+        const struct evaluation *value = &proposal->value;
+        proposal->value = evaluate(&walker->evaluator, proposal->point, walker->cells, floor);
+        const bool far =
+            !probed && misses_bound(walker, value) && value->estimate > far_over * value->bound;
+        if (far || (walker->refines && value->outcome == OUTCOME_FAILED))
+            probe(walker, proposal, floor);
+        if (value->outcome == OUTCOME_CANCELLED)
+            return walker_stop(walker, CHAIN_CANCELLED);
+        if (value->outcome == OUTCOME_FAILED)
+            failures_add(&walker->chain->failures, &(struct failures){1, walker->evaluator.last});
+        if (!misses_bound(walker, value))
+            return true;
+        if (!refine(walker, EVENT_PROPOSAL, proposal) || !walker_settle(walker))
+            return false;
+    }
+}
+
+bool walker_consider_coarsening(struct walker *walker)
+{
+    const double ratio = walker->recent_ratio;
+    walker->recent_ratio = 0;
+    if (walker->cells == walker->course->cells || ratio == 0 ||
+        ratio * (1 << scheme_order(walker->model)) > 0.6)
+        return true;
+    for (int i = 0; i < points_with_values(walker); i++) {
+        const struct evaluation there = evaluate_directly(
+            &walker->evaluator, walker->current[i].point, walker->cells / 2, -INFINITY);
+        if (!(there.estimate <= there.bound))
+            return true;
+    }
+    change_mesh(walker, EVENT_COARSEN, &walker->current[0], walker->cells / 2);
+    return walker_settle(walker);
+}
+
+bool walker_start(struct walker *walker)
+{
+    return rescue(walker, &walker->current[0]) && rescue(walker, &walker->current[1]) &&
+           walker_settle(walker);
+}
