@@ -5,7 +5,7 @@
 
 #define PDEWALK_VERSION "1.0.0"
 
-enum operand { OPERAND_NONE, OPERAND_PROBLEM, OPERAND_LESSON };
+enum operand { OPERAND_NONE, OPERAND_PROBLEM, OPERAND_LESSON, OPERAND_PROBLEMS };
 
 struct command {
     const char *name;
@@ -18,7 +18,9 @@ struct command {
 struct arguments {
     const struct command *command; /* NULL for the explorer */
     const char *operand;           /* NULL if none is given */
-    const char **statements;       /* free the array */
+    const char **rivals; /* all the operands of a command that takes several; free the array */
+    int rival_count;
+    const char **statements; /* free the array */
     int statement_count;
     const char *output;
     bool json, ascii, help, version, complete;

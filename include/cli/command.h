@@ -9,9 +9,16 @@
 
 enum exit_code { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2, EXIT_INTERRUPTED = 130 };
 
+struct rival {
+    const char *name; /* as it was given */
+    const struct model *model;
+};
+
 struct context {
     const struct model *model; /* NULL for a command that takes no problem */
 
+    struct rival *rivals; /* for a command that takes several */
+    int rival_count;
     char *starter; /* its text, if it was made up for a file of measurements; else NULL */
     bool json;
     struct display display;
@@ -23,7 +30,7 @@ struct context {
 };
 
 typedef enum exit_code command_function(struct context *context);
-command_function command_solve, command_converge, command_sample, command_compare,
+command_function command_solve, command_converge, command_sample, command_compare, command_rank,
     command_reproduce, command_list, command_show;
 
 /* report.c: text for standard output, and messages for standard error. */

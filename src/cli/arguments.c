@@ -15,6 +15,8 @@ static const struct command commands[] = {
      "a t-walk run: refinements, histograms, summary"},
     {"compare", OPERAND_PROBLEM, true, command_compare,
      "numerical against exact posterior; Bayes factor"},
+    {"rank", OPERAND_PROBLEMS, false, command_rank,
+     "rival models of the same data, by their evidence"},
     {"reproduce", OPERAND_NONE, true, command_reproduce,
      "the paper's tables and error figure, computed now"},
     {"list", OPERAND_NONE, false, command_list, "the built-in problems and lessons"},
@@ -104,7 +106,11 @@ static bool take_word(struct arguments *arguments, const char *word, struct erro
     if (operand == OPERAND_NONE || (operand == OPERAND_LESSON && arguments->operand))
         return error_set(error, "%s takes no %sarguments, but was given '%s'",
                          arguments->command->name, arguments->operand ? "more " : "", word);
-    if (arguments->operand || (operand == OPERAND_PROBLEM && is_statement(word))) {
+    if (operand == OPERAND_PROBLEMS && !is_statement(word)) {
+        arguments->rivals[arguments->rival_count++] = word;
+        return true;
+    }
+    if (arguments->operand || (operand != OPERAND_LESSON && is_statement(word))) {
         arguments->statements[arguments->statement_count++] = word;
         return true;
     }
@@ -131,6 +137,10 @@ static bool check_options(const struct arguments *arguments, struct error *error
             command->name);
     if (arguments->json && arguments->output && string_is(arguments->output, STANDARD_STREAM))
         return error_set(error, "--json and --output - would share standard output; choose one");
+    if (command && command->operand == OPERAND_PROBLEMS && arguments->rival_count < 2)
+        return error_set(error,
+                         "%s needs two problems or more, as in pdewalk %s linear.pde porous.pde",
+                         command->name, command->name);
     if (arguments->json && !command)
         return error_set(error, "--json goes with a command, as in pdewalk solve fisher --json");
     return true;
@@ -139,7 +149,8 @@ static bool check_options(const struct arguments *arguments, struct error *error
 bool arguments_parse(struct arguments *arguments, int count, char *const *words,
                      struct error *error)
 {
-    *arguments = (struct arguments){.statements = NEW(const char *, count)};
+    *arguments = (struct arguments){.rivals = NEW(const char *, count),
+                                    .statements = NEW(const char *, count)};
     bool options_end = false;
     for (int at = 1; at < count; at++) {
         const bool option = !options_end && words[at][0] == '-' && words[at][1];
@@ -155,7 +166,7 @@ bool arguments_parse(struct arguments *arguments, int count, char *const *words,
 
 void arguments_help(struct text *out)
 {
-    static const char *const operands[] = {"", "PROBLEM", "[NAME]"};
+    static const char *const operands[] = {"", "PROBLEM", "[NAME]", "PROBLEMS"};
     text_add(out, "Explore Bayesian inverse problems for parabolic equations in one "
                   "dimension,\nwith the numerical error under control.\n\n"
                   "usage: pdewalk [PROBLEM] [STATEMENT...]          open the explorer\n"
@@ -201,7 +212,7 @@ void arguments_complete(struct text *out, const struct arguments *arguments)
         notes_add(&names, "%s", options[option].name);
     for (int i = 0; i < names.count; i++)
         text_format(out, "%s\n", names.items[i]);
-    if (arguments->operand && operand == OPERAND_PROBLEM)
+    if ((arguments->operand && operand == OPERAND_PROBLEM) || arguments->rival_count > 1)
         complete_statements(out);
     notes_free(&names);
 }

@@ -67,11 +67,9 @@ static struct model *start_model(struct context *context, const struct arguments
 }
 
 /* A command may do without a PROBLEM if its statements make one. */
-static struct model *load_model(const struct arguments *arguments, struct error *error)
+static struct model *load_model(const char *name, const struct arguments *arguments,
+                                struct error *error)
 {
-    const char *name = arguments->operand   ? arguments->operand
-                       : arguments->command ? NULL
-                                            : "fisher";
     struct problem problem = {0};
     bool good = !name || source_load(&problem, name, error);
     for (int i = 0; good && i < arguments->statement_count; i++)
@@ -89,6 +87,19 @@ static struct model *load_model(const struct arguments *arguments, struct error 
         *error = fault.error;
     problem_free(&problem);
     return model;
+}
+
+static bool load_rivals(struct context *context, const struct arguments *arguments,
+                        struct error *error)
+{
+    context->rivals = NEW(struct rival, arguments->rival_count);
+    for (int i = 0; i < arguments->rival_count; i++) {
+        const struct model *model = load_model(arguments->rivals[i], arguments, error);
+        if (!model)
+            return false;
+        context->rivals[context->rival_count++] = (struct rival){arguments->rivals[i], model};
+    }
+    return true;
 }
 
 static int explore(struct context *context, const struct arguments *arguments)
@@ -157,14 +168,18 @@ static int dispatch(struct context *context, const struct arguments *arguments)
     struct error error;
     if (arguments->help || arguments->version || arguments->complete)
         return inform(arguments);
-    if (!command || command->operand != OPERAND_NONE) {
+    if (command && command->operand == OPERAND_PROBLEMS) {
+        if (!load_rivals(context, arguments, &error))
+            return (int)report_error(context, EXIT_BAD_INPUT, error.text);
+    } else if (!command || command->operand != OPERAND_NONE) {
         if (command && command->operand == OPERAND_LESSON)
             context->model = source_builtin("fisher", "");
         else if (command && command->run == command_show && arguments->operand &&
                  starter_suits(arguments->operand))
             context->model = start_model(context, arguments, &error);
         else
-            context->model = load_model(arguments, &error);
+            context->model = load_model(
+                arguments->operand || command ? arguments->operand : "fisher", arguments, &error);
         if (!context->model)
             return (int)report_error(context, EXIT_BAD_INPUT, error.text);
     }
@@ -200,7 +215,11 @@ int main(int count, char **words)
             fprintf(stderr, "pdewalk: cannot write the results: %s\n", strerror(errno));
     }
     model_release(context.model);
+    for (int i = 0; i < context.rival_count; i++)
+        model_release(context.rivals[i].model);
+    free(context.rivals);
     free(context.starter);
+    free(arguments.rivals);
     free(arguments.statements);
     return code;
 }
