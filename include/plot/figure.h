@@ -10,6 +10,7 @@ enum series_kind {
     SERIES_BAND,  /* from y up to `upper` */
     SERIES_LEVEL, /* a horizontal line at each y */
     SERIES_MARK,  /* a vertical line at each x */
+    SERIES_TEXT,  /* its label, centred on its one point */
     SERIES_FIELD, /* `upper` holds a value at each (x, y) of an even grid, by rows */
 };
 

@@ -12,6 +12,16 @@ struct run_view {
     int scene_chain;        /* whose points and proposal to show at `until`; -1 for none */
 };
 
+struct draws {
+    double *values;
+    int count;
+};
+
+/* An even choice of at most about `most` of unknown k's draws before an iteration; free them. */
+struct draws draws_gather(const struct run *run, int until, int k, int most);
+/* Sets an axis for them from the whole run so far, so that a replay's axes stay put. */
+void draws_span(struct axis *axis, const struct run *run, int k);
+
 enum ink check_ink(enum check_state state);
 
 /* Of unknown k: the kept draws or, before there are any, the burn-in. */

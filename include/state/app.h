@@ -17,7 +17,7 @@ enum solution_variant {
     SHOW_RESIDUALS,
     SOLUTION_VARIANTS
 };
-enum sample_variant { SHOW_HISTOGRAMS, SHOW_JOINT, SHOW_DIAGNOSTICS, SAMPLE_VARIANTS };
+enum sample_variant { SHOW_HISTOGRAMS, SHOW_JOINT, SHOW_DIAGNOSTICS, SHOW_PAIRS, SAMPLE_VARIANTS };
 
 /* What the line being typed, or the next key, answers. */
 enum question { ASK_COMMAND, ASK_CONTROL, ASK_VALUE, ASK_MORE, ASK_OVERWRITE };
@@ -40,9 +40,10 @@ struct app {
 
     enum view view;
     int variant[VIEW_COUNT];
-    int selected;    /* control */
-    int shown_time;  /* a snapshot, or ALL_TIMES */
-    int shown_field; /* or ALL_FIELDS */
+    int selected;       /* control */
+    int shown_time;     /* a snapshot, or ALL_TIMES */
+    int shown_field;    /* or ALL_FIELDS */
+    int page, paged_at; /* of the unknowns, which holds while that control stays selected */
     struct sheet pinned;
     enum { HELD_NOTHING, HELD_SLIDER, HELD_PROGRESS } held; /* by the mouse */
 

@@ -10,10 +10,13 @@ struct sampler {
     struct cancel cancel;
     struct cancel abandon; /* the predictive band too: a stopped run still gets one */
     int wake;
-    atomic_bool finished;          /* the thread is about to end */
-    struct run *run;               /* NULL before the first */
-    char *statements;              /* of its model */
-    struct run *twin;              /* the last finished run with the other forward map, or NULL */
+    atomic_bool finished;           /* the thread is about to end */
+    struct run *run;                /* NULL before the first */
+    char *statements;               /* of its model */
+    struct run *twin;               /* the last finished run with the other forward map, or NULL */
+    const struct model *last_model; /* of the last run before this that had evidence, or NULL */
+    struct evidence last_evidence;
+    bool same_data;
     struct predictive *predictive; /* read it through sampler_predictive */
 };
 
@@ -38,3 +41,6 @@ static inline bool sampler_paused(const struct sampler *sampler)
 const struct predictive *sampler_predictive(const struct sampler *sampler);
 /* The twin, if it sampled the same unknowns from the same data. */
 const struct run *sampler_twin(const struct sampler *sampler);
+
+/* Has the run evidence, and the last one too, for the same measured data? */
+bool sampler_has_rival(const struct sampler *sampler);

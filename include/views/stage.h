@@ -30,5 +30,5 @@ struct panels {
 struct panels stage_panels(struct rect place, struct field_groups groups);
 void stage_add_panel(const struct stage *stage, const struct panels *panels, int index,
                      struct figure figure, bool stale);
-/* The first of `shown` unknowns to plot: it follows the selected control. */
+/* The first of `shown` unknowns to plot: it follows the page, or else the selected control. */
 int stage_first_unknown(const struct stage *stage, const struct model *model, int shown);

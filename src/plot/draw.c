@@ -137,7 +137,8 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
 {
     struct painter painter = {canvas, inside, scale_of(figure, ALONG_X), scale_of(figure, ALONG_Y),
                               figure->stale};
-    const struct rect labels = rect_take_bottom(&painter.area, inside.height > 2);
+    const struct rect labels =
+        rect_take_bottom(&painter.area, inside.height > 2 && !figure->x.bare);
     const struct ticks ticks =
         scale_ticks(&painter.y, int_clamp((painter.area.height + 3) / 3 + 1, 2, 8));
     const int margin = int_max(ticks.widest, int_min(4, inside.width / 8)) + 1;
@@ -148,8 +149,8 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
     if (labels.height)
         draw_x_axis(&painter, labels);
     /* What fills goes under what is drawn with a pen. */
-    static const enum series_kind order[] = {SERIES_FIELD, SERIES_BAND, SERIES_BARS,  SERIES_LEVEL,
-                                             SERIES_MARK,  SERIES_LINE, SERIES_POINTS};
+    static const enum series_kind order[] = {SERIES_FIELD, SERIES_BAND, SERIES_BARS,   SERIES_LEVEL,
+                                             SERIES_MARK,  SERIES_LINE, SERIES_POINTS, SERIES_TEXT};
     for (int turn = 0; turn < COUNT_OF(order); turn++)
         for (int layer = 0; layer < 2; layer++)
             for (int i = 0; i < figure->count; i++) {

@@ -246,6 +246,16 @@ static void paint_field(const struct painter *painter, const struct series *seri
         }
 }
 
+static void paint_text(const struct painter *painter, const struct series *series)
+{
+    const int width = int_min(canvas_measure(painter->canvas, series->label), painter->area.width);
+    const int left = paint_column(painter, scale_place(&painter->x, series->x[0])) - width / 2;
+    canvas_text(painter->canvas,
+                int_clamp(left, painter->area.x, painter->area.x + painter->area.width - width),
+                paint_row(painter, scale_place(&painter->y, series->y[0])), width,
+                style_of(painter, series), series->label);
+}
+
 void paint_tag(const struct painter *painter, const struct series *series)
 {
     const int at = series_tag_index(series);
@@ -264,6 +274,7 @@ void paint_series(const struct painter *painter, const struct series *series)
     case SERIES_BAND: paint_band(painter, series); break;
     case SERIES_LEVEL:
     case SERIES_MARK: paint_rules(painter, series); break;
+    case SERIES_TEXT: paint_text(painter, series); break;
     case SERIES_FIELD: paint_field(painter, series); break;
     }
 }

@@ -9,11 +9,6 @@
 
 enum { MOST_DRAWS = 200000, MOST_LIVE_DRAWS = 40000, JOINT_DRAWS = 1500, TRACED_CHAINS = 4 };
 
-struct draws {
-    double *values;
-    int count;
-};
-
 enum ink check_ink(enum check_state state)
 {
     static const enum ink inks[] = {[CHECK_PASSED] = INK_GOOD,
@@ -23,8 +18,7 @@ enum ink check_ink(enum check_state state)
     return inks[state];
 }
 
-/* An even choice of at most about `most` of unknown k's draws before an iteration. */
-static struct draws gather(const struct run *run, int until, int k, int most)
+struct draws draws_gather(const struct run *run, int until, int k, int most)
 {
     const struct run_options *options = &run->model->run;
     const int from = until > options->burn_in ? options->burn_in : 0;
@@ -36,10 +30,9 @@ static struct draws gather(const struct run *run, int until, int k, int most)
     return draws;
 }
 
-/* From the whole run so far, so that a replay's axes stay put. */
-static void span_draws(struct axis *axis, const struct run *run, int k)
+void draws_span(struct axis *axis, const struct run *run, int k)
 {
-    struct draws all = gather(run, run_length(run), k, MOST_LIVE_DRAWS / 4);
+    struct draws all = draws_gather(run, run_length(run), k, MOST_LIVE_DRAWS / 4);
     axis_label(axis, model_unknown(run->model, k)->name);
     if (all.count > 0) {
         const size_t count = (size_t)all.count;
@@ -80,14 +73,18 @@ static void add_scene(struct figure *figure, const struct run_view *view, int ac
     const struct chain *chain = &view->run->chains[view->scene_chain];
     const struct step *step = &chain->steps[view->until - 1];
     const int order[] = {step->mover, !step->mover, 2};
-    const char *labels[] = {"mover", "other", step->accepted ? "accepted" : "rejected"};
+    const char *labels[] = {"mover", "other",
+                            step->on_tour    ? "on tour"
+                            : step->accepted ? "accepted"
+                                             : "rejected"};
     const double top = up < 0 ? doubles_norm(figure->series[0].y, figure->series[0].count) : 0;
     for (int i = 0; i < 3; i++) {
         const double *point = run_scene(view->run, view->scene_chain, view->until - 1, order[i]);
         const double x = real_clamp(point[across], figure->x.low, figure->x.high);
         const double y = up < 0 ? top * (i == 2 ? 0.95 : 0.7)
                                 : real_clamp(point[up], figure->y.low, figure->y.high);
-        figure_add_xy(figure, looks[i + (i == 2 && !step->accepted)], labels[i], &x, &y, 1);
+        figure_add_xy(figure, looks[i + (i == 2 && !step->accepted && !step->on_tour)], labels[i],
+                      &x, &y, 1);
     }
 }
 
@@ -122,7 +119,7 @@ struct figure plot_histogram(const struct run_view *view, int k, int bins)
     const struct run *run = view->run;
     const char *name = model_unknown(run->model, k)->name;
     const struct draws draws =
-        gather(run, view->until, k, shows_summary(view) ? MOST_DRAWS : MOST_LIVE_DRAWS);
+        draws_gather(run, view->until, k, shows_summary(view) ? MOST_DRAWS : MOST_LIVE_DRAWS);
     struct figure figure = figure_new(name, "%s, in burn-in", name);
     if (view->until > run->model->run.burn_in && draws.count > 1) {
         const double mean = shows_summary(view)
@@ -135,7 +132,7 @@ struct figure plot_histogram(const struct run_view *view, int k, int bins)
                             number_within(sd, sd).text);
     }
     figure.y = (struct axis){.from_zero = true, .bare = true};
-    span_draws(&figure.x, run, k);
+    draws_span(&figure.x, run, k);
     if (figure.x.low < figure.x.high) {
         const bool exact = run->model->run.forward == FORWARD_EXACT;
         add_histogram(&figure, &draws, bins,
@@ -145,7 +142,8 @@ struct figure plot_histogram(const struct run_view *view, int k, int bins)
                                       .pinnable = true},
                       forward_label(run));
         if (view->twin) {
-            const struct draws other = gather(view->twin, run_length(view->twin), k, MOST_DRAWS);
+            const struct draws other =
+                draws_gather(view->twin, run_length(view->twin), k, MOST_DRAWS);
             add_histogram(&figure, &other, bins,
                           (struct series){.ink = exact ? INK_NUMERIC : INK_EXACT},
                           forward_label(view->twin));
@@ -187,7 +185,7 @@ struct figure plot_trace(const struct run_view *view, int k, int points)
             ? figure_new("trace", "R-hat %s, ESS %s", number_within(summary->rhat, 0.01).text,
                          number_digits(round(summary->ess_bulk), 1).text)
             : figure_new("trace", "trace of %s", model_unknown(run->model, k)->name);
-    span_draws(&figure.y, run, k);
+    draws_span(&figure.y, run, k);
     /* The axis grows in steps, so that a run's first iterations are not a speck. */
     figure.x.high = fmin(options->iterations, fmax(20, pow(4, ceil(log2(view->until + 1) / 2))));
     axis_label(&figure.x, "iteration");
@@ -213,12 +211,12 @@ struct figure plot_trace(const struct run_view *view, int k, int points)
 struct figure plot_joint(const struct run_view *view, int across, int up)
 {
     const struct model *model = view->run->model;
-    const struct draws x = gather(view->run, view->until, across, JOINT_DRAWS),
-                       y = gather(view->run, view->until, up, JOINT_DRAWS);
+    const struct draws x = draws_gather(view->run, view->until, across, JOINT_DRAWS),
+                       y = draws_gather(view->run, view->until, up, JOINT_DRAWS);
     struct figure figure = figure_new("joint", "%s against %s", model_unknown(model, up)->name,
                                       model_unknown(model, across)->name);
-    span_draws(&figure.x, view->run, across);
-    span_draws(&figure.y, view->run, up);
+    draws_span(&figure.x, view->run, across);
+    draws_span(&figure.y, view->run, up);
     figure_add_xy(&figure,
                   (struct series){.kind = SERIES_POINTS,
                                   .ink = INK_NUMERIC,

@@ -143,6 +143,9 @@ static void add_series(const struct plotter *plotter, const struct series *serie
         add_band(plotter, series);
     else if (series->kind == SERIES_FIELD)
         add_field(plotter, series);
+    else if (series->kind == SERIES_TEXT)
+        add_text(plotter->out, page_x(plotter, series->x[0]), page_y(plotter, series->y[0]) + 5,
+                 "text-anchor=\"middle\"", series->label);
     else if (series->kind != SERIES_POINTS && series->kind != SERIES_BARS)
         add_line(plotter, series);
     if (series->tag && series->count > 0) {
@@ -238,7 +241,8 @@ static void add_figure(struct text *out, const struct figure *figure, struct box
         return;
     }
     add_legend(out, figure, plotter.area.x, box.y + 42);
-    add_axes(&plotter, figure);
+    if (!figure->x.bare)
+        add_axes(&plotter, figure);
     text_format(out, "<clipPath id=\"area%d\">", number);
     add_rect(out, plotter.area, INK_PLAIN, "");
     text_format(out, "</clipPath><g clip-path=\"url(#area%d)\">\n", number);

@@ -72,6 +72,7 @@ bool app_init(struct app *app, const struct model *model, int wake)
                         .sampler = {.wake = wake},
                         .shown_time = ALL_TIMES,
                         .shown_field = ALL_FIELDS,
+                        .paged_at = -1,
                         .replay_wanted = LESSON_NO_REPLAY,
                         .ignore = ""};
     install(app, model_retain(model));
@@ -143,12 +144,15 @@ void app_run(struct app *app)
     }
     app->replay = (struct replay){.speed = app->replay.speed};
     app->view = VIEW_SAMPLE;
+    app->variant[VIEW_SAMPLE] %= app_variants(app);
 }
 
 int app_variants(const struct app *app)
 {
+    /* Two unknowns have their one pair in the joint plot. */
+    const struct model *model = app->sampler.run ? app->sampler.run->model : app->model;
     return app->view == VIEW_SOLUTION ? SOLUTION_VARIANTS
-           : app->view == VIEW_SAMPLE ? SAMPLE_VARIANTS
+           : app->view == VIEW_SAMPLE ? SAMPLE_VARIANTS - (model->unknown_count < 3)
                                       : 1;
 }
 

@@ -1,4 +1,5 @@
 #include "state/sampler.h"
+#include <math.h>
 
 #include "base/memory.h"
 #include "problem/bound.h"
@@ -32,7 +33,11 @@ static struct run *retire(struct sampler *sampler)
     struct run *run = sampler->run;
     predictive_free(sampler->predictive);
     free(sampler->statements);
-    *sampler = (struct sampler){.task = {sample}, .wake = sampler->wake, .twin = sampler->twin};
+    *sampler = (struct sampler){.task = {sample},
+                                .wake = sampler->wake,
+                                .twin = sampler->twin,
+                                .last_model = sampler->last_model,
+                                .last_evidence = sampler->last_evidence};
     return run;
 }
 
@@ -42,6 +47,14 @@ bool sampler_start(struct sampler *sampler, const struct model *model, struct er
     if (!run)
         return false;
     struct run *old = retire(sampler);
+    if (old && isfinite(old->evidence.log)) {
+        model_release(sampler->last_model);
+        sampler->last_model = model_retain(old->model);
+        sampler->last_evidence = old->evidence;
+    }
+    sampler->same_data =
+        sampler->last_model &&
+        observations_same_values(&sampler->last_model->observations, &model->observations);
     if (old && old->kept > 0 && old->model->run.forward != model->run.forward) {
         run_free(sampler->twin);
         sampler->twin = old;
@@ -61,6 +74,8 @@ void sampler_free(struct sampler *sampler)
     run_free(retire(sampler));
     run_free(sampler->twin);
     sampler->twin = NULL;
+    model_release(sampler->last_model);
+    sampler->last_model = NULL;
 }
 
 bool sampler_collect(struct sampler *sampler)
@@ -88,7 +103,7 @@ const struct predictive *sampler_predictive(const struct sampler *sampler)
 const struct run *sampler_twin(const struct sampler *sampler)
 {
     const struct run *run = sampler->run, *twin = sampler->twin;
-    if (!twin || run->phase == RUN_SEARCHING || !run->data ||
+    if (!twin || run->phase < RUN_SAMPLING || !run->data ||
         twin->model->run.forward == run->model->run.forward)
         return NULL;
     const struct model *a = run->model, *b = twin->model;
@@ -103,4 +118,10 @@ const struct run *sampler_twin(const struct sampler *sampler)
         same = run->data[i] == twin->data[i] &&
                model_row_sigma(a, &a->theta, i) == model_row_sigma(b, &b->theta, i);
     return same ? twin : NULL;
+}
+
+bool sampler_has_rival(const struct sampler *sampler)
+{
+    return sampler->same_data && sampler->run->phase == RUN_OVER &&
+           isfinite(sampler->run->evidence.log);
 }

@@ -67,6 +67,12 @@ static void next_field(struct app *app, int which)
     while (app->shown_field != ALL_FIELDS && !(drawn & FIELD_BIT(app->shown_field)));
 }
 
+static void page_unknowns(struct app *app, int which)
+{
+    app->page = (app->paged_at == app->selected ? app->page : 0) + (which ? -1 : 1);
+    app->paged_at = app->selected;
+}
+
 static void fit(struct app *app, int which)
 {
     (void)which;
@@ -224,7 +230,8 @@ enum occasion {
     REPLAYING = 4,
     TEACHING = 8,
     ALWAYS = 15,
-    IN_SYSTEM = 16
+    IN_SYSTEM = 16,
+    AMONG_MANY = 32
 };
 
 static const struct binding {
@@ -271,7 +278,7 @@ static const struct binding {
      "Other plots, in views 1 and 3.",
      "plots",
      EXPLORING | REPLAYING,
-     2},
+     6},
     {{'f', 'F'},
      next_field,
      "f",
@@ -279,6 +286,14 @@ static const struct binding {
      "Step through a system's fields: all together, then each alone. F steps back.",
      "field",
      IN_SYSTEM,
+     8},
+    {{'>', '<'},
+     page_unknowns,
+     "< >",
+     NULL,
+     "Page through the unknowns, where a view cannot show them all.",
+     "page",
+     AMONG_MANY,
      8},
     {{'p', 'P'},
      pin,
@@ -403,6 +418,8 @@ static unsigned occasion_of(const struct app *app)
         : app->lesson                                                                  ? 0
                                                                                        : EXPLORING;
     return own | (fields_are_several(fields_drawn(app->model)) ? IN_SYSTEM : 0) |
+           (app->model->unknown_count > 3 && (watching || app->view == VIEW_POSTERIOR) ? AMONG_MANY
+                                                                                       : 0) |
            (app->lesson ? TEACHING : 0) | (sampler_paused(&app->sampler) ? RUNNING : 0);
 }
 

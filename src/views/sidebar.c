@@ -244,7 +244,7 @@ static void draw_run(struct canvas *canvas, struct rect *area, const struct app 
     const bool roomy = area->height > 7;
     if (roomy)
         add_line(&panel, "accepted, by move:", word(""), INK_PLAIN);
-    for (enum move move = 0; move < MOVE_COUNT; move += 2) {
+    for (enum move move = 0; move < TWALK_MOVES; move += 2) {
         struct number second;
         snprintf(accepted[move / 2], sizeof accepted[0], "%s %.4s", move_name(move),
                  percent(run_acceptance(run, move)).text);
@@ -252,9 +252,15 @@ static void draw_run(struct canvas *canvas, struct rect *area, const struct app 
                  percent(run_acceptance(run, move + 1)).text);
         add_line(&panel, accepted[move / 2], second, INK_PLAIN);
     }
+    if (run->guided && area->height > 8)
+        add_line(&panel, "tours, by a solve", percent(run_acceptance(run, MOVE_CORRECTION)),
+                 INK_PLAIN);
     if (run->phase == RUN_OVER) {
         add_line(&panel, "worst estimate/B", number_digits(run->worst_ratio, 2),
                  run->worst_ratio > 1 ? INK_BAD : INK_PLAIN);
+        add_line(&panel, "log evidence",
+                 isnan(run->evidence.log) ? word("-") : number_within(run->evidence.log, 0.1),
+                 INK_PLAIN);
         add_line(&panel, "solves", number_count(run->solves), INK_PLAIN);
         add_line(&panel, "failed", number_count(run->failures.count),
                  run->failures.count ? INK_WARNING : INK_PLAIN);

@@ -113,6 +113,10 @@ void stage_text(const struct stage *stage, struct rect place, const char *title,
 
 int stage_first_unknown(const struct stage *stage, const struct model *model, int shown)
 {
+    const int pages = (model->unknown_count + shown - 1) / shown;
+    if (stage->app->paged_at == stage->app->selected)
+        return int_min((stage->app->page % pages + pages) % pages * shown,
+                       model->unknown_count - shown);
     for (int k = 0; k < model->unknown_count; k++)
         if (string_is(model_unknown(model, k)->name, app_control(stage->app)->name))
             return int_clamp(k - shown + 1, 0, model->unknown_count - shown);

@@ -36,14 +36,13 @@ static enum ink bound_verdict(struct text *out, const struct app *app)
 
 static enum ink run_verdict(struct text *out, const struct app *app)
 {
-    static const char *const doing[] = {"Finding the posterior's peak…", "Sampling…",
-                                        "Auditing the draws on a finer mesh…", "Summarising…"};
     const struct run *run = app->sampler.run;
     const enum run_phase phase = run->phase;
     if (phase != RUN_OVER) {
-        text_add(out, sampler_paused(&app->sampler)
-                          ? "The run is paused: Space resumes it, Esc stops it."
-                          : doing[phase]);
+        if (sampler_paused(&app->sampler))
+            text_add(out, "The run is paused: Space resumes it, Esc stops it.");
+        else
+            run_describe_progress(out, run);
         return INK_ACCENT;
     }
     if (!app_run_is_current(app)) {

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "plot/run_plots.h"
 #include "plot/tables.h"
+#include "views/unknowns.h"
 
 #include <string.h>
 
@@ -46,38 +47,18 @@ static void draw_story(const struct stage *stage, struct rect place)
     text_free(&story);
 }
 
-static void add_histogram(const struct stage *stage, struct rect place, const struct run_view *view,
-                          int k)
+static void draw_rivalry(const struct stage *stage, struct rect place)
 {
-    const int columns = place.width - 2;
-    stage_add(stage, plot_histogram(view, k, int_max(2, columns > 80 ? columns / 2 : columns)),
-              place, false);
-}
-
-static void add_trace(const struct stage *stage, struct rect place, const struct run_view *view,
-                      int k)
-{
-    stage_add(stage, plot_trace(view, k, place.width), place, false);
-}
-
-static void add_unknowns(const struct stage *stage, struct rect area, const struct run_view *view)
-{
-    const struct model *model = view->run->model;
-    if (model->unknown_count == 1 && area.height >= 13) {
-        add_histogram(stage, rect_take_top(&area, area.height * 3 / 5), view, 0);
-        add_trace(stage, area, view, 0);
-        return;
-    }
-    const int shown = int_clamp(area.height / 6, 1, model->unknown_count),
-              first = stage_first_unknown(stage, model, shown);
-    for (int i = 0; i < shown; i++) {
-        struct rect strip = rect_take_top(&area, area.height / (shown - i));
-        const bool alone = strip.width < 60 && area.height == 0 && shown == 1;
-        add_histogram(stage, rect_take_left(&strip, alone ? strip.width : strip.width / 2), view,
-                      first + i);
-        if (!alone)
-            add_trace(stage, strip, view, first + i);
-    }
+    const struct sampler *sampler = &stage->app->sampler;
+    struct text story = {0};
+    evidence_compare(&story, sampler->run->evidence, sampler->last_evidence, "this model",
+                     "the last");
+    text_add(&story, " Evidence depends on the priors too.");
+    char *title = string_format("Evidence: log Z = %.2f, and %.2f in the last run",
+                                sampler->run->evidence.log, sampler->last_evidence.log);
+    stage_text(stage, place, title, story.data);
+    free(title);
+    text_free(&story);
 }
 
 static void add_bands(const struct stage *stage, struct rect area, const struct run *run,
@@ -185,27 +166,37 @@ static void lay_out_diagnostics(struct stage *stage, const struct run_view *view
     draw_checks(stage, stage_take_foot(stage, plots ? checks : height - table), run);
     draw_summaries(stage, stage_take_foot(stage, table), run);
     if (plots)
-        add_unknowns(stage, stage->main, view);
+        unknowns_add_traces(stage, stage->main, view);
 }
 
 static void lay_out_large(struct stage *stage, const struct run_view *view)
 {
     const struct model *model = view->run->model;
-    struct rect area = stage->main, foot = rect_take_bottom(&area, 8);
+    const bool many = model->unknown_count > FEW_UNKNOWNS,
+               told = replay_shows_steps(&stage->app->replay) ||
+                      sampler_has_rival(&stage->app->sampler);
+    struct rect area = stage->main, foot = rect_take_bottom(&area, many && !told ? 4 : 8);
+    const enum sample_variant variant = (enum sample_variant)stage->app->variant[VIEW_SAMPLE];
     const int checks = int_min(checks_height(stage, area.width, view->run), area.height / 4);
     draw_checks(stage, rect_take_bottom(&area, checks), view->run);
-    draw_summaries(stage,
-                   rect_take_bottom(&area, int_min(model->unknown_count + 3, area.height / 3)),
-                   view->run);
+    if (!many || variant == SHOW_DIAGNOSTICS) /* many unknowns have an overview in its place */
+        draw_summaries(
+            stage, rect_take_bottom(&area, int_min(model->unknown_count + 3, area.height * 2 / 3)),
+            view->run);
     if (replay_shows_steps(&stage->app->replay))
         draw_story(stage, rect_take_top(&foot, 4));
+    else if (sampler_has_rival(&stage->app->sampler))
+        draw_rivalry(stage, rect_take_top(&foot, 4));
     draw_log(stage, foot, view);
-    if (stage->app->variant[VIEW_SAMPLE] == SHOW_JOINT) {
+    if (variant == SHOW_JOINT) {
         add_joint_and_band(stage, area, view, false);
-        return;
+    } else if (variant == SHOW_PAIRS) {
+        unknowns_add_pairs(stage, area, view);
+    } else {
+        (variant == SHOW_DIAGNOSTICS ? unknowns_add_traces : unknowns_add)(
+            stage, rect_take_left(&area, area.width * 2 / 3), view);
+        add_joint_and_band(stage, area, view, true);
     }
-    add_unknowns(stage, rect_take_left(&area, area.width * 2 / 3), view);
-    add_joint_and_band(stage, area, view, true);
 }
 
 void view_sample(struct stage *stage)
@@ -229,13 +220,22 @@ void view_sample(struct stage *stage)
         lay_out_diagnostics(stage, &view);
         return;
     }
-    const struct rect foot = stage_take_foot(stage, int_max(steps ? 5 : 3, stage->main.height / 4));
+    const bool rival = sampler_has_rival(&app->sampler) && !app->replay.active,
+               many = run->model->unknown_count > FEW_UNKNOWNS;
+    const struct rect foot = stage_take_foot(stage, int_max(steps   ? 5
+                                                            : rival ? 4
+                                                                    : 3,
+                                                            many ? 0 : stage->main.height / 4));
     if (steps)
         draw_story(stage, foot);
+    else if (rival)
+        draw_rivalry(stage, foot);
     else
         draw_log(stage, foot, &view);
     if (app->variant[VIEW_SAMPLE] == SHOW_JOINT)
         add_joint_and_band(stage, stage->main, &view, false);
+    else if (app->variant[VIEW_SAMPLE] == SHOW_PAIRS)
+        unknowns_add_pairs(stage, stage->main, &view);
     else
-        add_unknowns(stage, stage->main, &view);
+        unknowns_add(stage, stage->main, &view);
 }
