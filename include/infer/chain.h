@@ -75,6 +75,7 @@ struct chain {
     long solves;
     struct failures failures;
     long interpolated; /* accepted points that came from the surrogate */
+    bool left_start;   /* for the peak, since it had no value */
     int replaced_at;   /* the last iteration at which a point had to be drawn afresh, or 0 */
 };
 

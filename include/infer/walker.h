@@ -28,7 +28,8 @@ struct walker {
     gsl_rng *rng;
     int index, dimension, cells, iteration;
     bool refines;
-    bool guided; /* so that the second point has no value */
+    bool travelling; /* from the user's start, by the t-walk's own moves */
+    bool guided;     /* so that the second point has no value */
     struct place current[2];
     struct tour tour;
     struct pace pace;

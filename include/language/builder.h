@@ -130,6 +130,9 @@ bool options_build(struct builder *builder);
 /* Once the equation is known: settles the rule and the scheme. */
 void options_finish(struct builder *builder);
 
+/* outset.c: the setting start, once the unknowns are known. */
+bool outset_build(struct builder *builder);
+
 /* design.c */
 bool design_build(struct builder *builder);
 

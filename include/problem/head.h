@@ -23,3 +23,6 @@ const char *head_find_equals(const char *text);
 
 /* What a name that cannot be given a value already means, or NULL. */
 const char *head_reserved_meaning(const char *name);
+
+/* Has it a comma outside all brackets? */
+bool head_is_list(const char *text);

@@ -46,6 +46,8 @@ struct run_options {
     int iterations, burn_in, chains, datasets;
     uint64_t seed;
     bool refine, surrogate;
+    bool has_start; /* else the chains begin about the peak */
+    double start[LIMIT_UNKNOWNS];
     enum forward_map forward;
 };
 

@@ -120,7 +120,7 @@ void chain_run(struct chain *chain, int index, struct course *course)
     struct walker walker = {.chain = chain,
                             .model = model,
                             .course = course,
-                            .guided = course->ground.guide != NULL,
+
                             .rng = random_stream(model->run.seed, RANDOM_CHAIN, index),
                             .index = index,
                             .dimension = model->unknown_count,

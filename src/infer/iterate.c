@@ -16,6 +16,8 @@ static const double work_per_iteration = 1.5e-5;
  * whose tours are hardly ever accepted is given up. */
 static const double usual_plain_share = 0.08, poor_acceptance = 0.4, hopeless_acceptance = 0.05;
 enum { TOURS_TO_JUDGE_BY = 60 };
+/* Iterations of travel cost a solve each. A few hundred are usual. */
+enum { LONGEST_TRAVEL = 2000 };
 /* Of plain steps: between tours, and without any. */
 static const double guided_jump_share = 0.7, plain_jump_share = 0.15;
 
@@ -89,14 +91,17 @@ static bool step_plainly(struct walker *walker)
 {
     const struct ground *ground = &walker->course->ground;
     const bool second = !walker->guided && gsl_rng_uniform(walker->rng) < 0.5;
-    const enum move move = ground_choose_move(
-        ground, walker->rng, walker->guided ? guided_jump_share : plain_jump_share);
+    const enum move move =
+        walker->travelling
+            ? twalk_choose_move(walker->rng)
+            : ground_choose_move(ground, walker->rng,
+                                 walker->guided ? guided_jump_share : plain_jump_share);
     double white[LIMIT_UNKNOWNS];
     const double log_factor =
         ground_propose(ground, walker->rng, move, walker->current[second].white,
                        walker->current[!second].white, white);
     const double screen =
-        walker->evaluator.target->surrogate
+        walker->evaluator.target->surrogate && !walker->travelling
             ? ground_screen(ground, white) - ground_screen(ground, walker->current[second].white)
             : 0;
     struct step step = {.mover = second,
@@ -182,8 +187,21 @@ static bool step_guided(struct walker *walker)
     return go_on_tour(walker);
 }
 
+/* A chain that has not reached the posterior in half its burn-in is helped there. */
+static void look_for_arrival(struct walker *walker)
+{
+    const struct ground *ground = &walker->course->ground;
+    const bool there = ground_screen(ground, walker->current[0].white) == 0 &&
+                       ground_screen(ground, walker->current[1].white) == 0;
+    walker->travelling =
+        !there && walker->iteration <= int_min(LONGEST_TRAVEL, walker->model->run.burn_in / 2);
+    walker->guided = ground->guide && !walker->travelling;
+}
+
 bool walker_iterate(struct walker *walker)
 {
+    if (walker->travelling)
+        look_for_arrival(walker);
     if (!(walker->guided ? step_guided(walker) : step_plainly(walker)))
         return false;
     record(walker);

@@ -175,8 +175,40 @@ bool walker_consider_coarsening(struct walker *walker)
     return walker_settle(walker);
 }
 
+/* The first point is at the start itself, and the second a posterior's width from it. False if
+ * either has no value on this mesh or a few finer ones. */
+static bool leave_from_start(struct walker *walker)
+{
+    double z[LIMIT_UNKNOWNS], white[LIMIT_UNKNOWNS];
+    free_from_point(walker->model, walker->model->run.start, z);
+    bell_whiten(walker->course->ground.frame, z, white);
+    for (int i = 0; i < 2; i++) {
+        struct place *place = &walker->current[i];
+        *place = walker_place(walker, white);
+        for (int retry = 0; (place->value = evaluate_directly(&walker->evaluator, place->point,
+                                                              walker->cells, -INFINITY))
+                                .outcome != OUTCOME_VALUE;
+             retry++) {
+            place->value = (struct evaluation){OUTCOME_FAILED, -INFINITY, INFINITY,
+                                               model_bound_at(walker->model, place->point), false};
+            if (!walker->refines || retry == FAILURE_RETRIES || 2 * walker->cells > LIMIT_CELLS)
+                return false;
+            change_mesh(walker, EVENT_CURRENT, place, 2 * walker->cells);
+        }
+        for (int k = 0; k < walker->dimension; k++)
+            white[k] += gsl_ran_ugaussian(walker->rng);
+    }
+    return true;
+}
+
 bool walker_start(struct walker *walker)
 {
-    return rescue(walker, &walker->current[0]) && rescue(walker, &walker->current[1]) &&
+    if (walker->model->run.has_start) {
+        walker->travelling = leave_from_start(walker);
+        walker->chain->left_start = !walker->travelling;
+    }
+    walker->guided = walker->course->ground.guide && !walker->travelling;
+    return (walker->travelling ||
+            (rescue(walker, &walker->current[0]) && rescue(walker, &walker->current[1]))) &&
            walker_settle(walker);
 }

@@ -70,6 +70,10 @@ static void add_warnings(struct run *run)
     if (run->status != RUN_COMPLETE)
         notes_add(&run->warnings, "the run is partial: it stopped after %s of %s iterations",
                   number_count(run_length(run)).text, number_count(model->run.iterations).text);
+    if (run->chains->left_start && run->status != RUN_INTERRUPTED)
+        notes_add(
+            &run->warnings,
+            "the solve fails at the start, so the chains began about the peak; choose another");
     if (run->worst_ratio > 1)
         notes_add(&run->warnings,
                   "the bound was missed: a kept draw's estimate is %s%s, so the posterior may be "

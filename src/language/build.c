@@ -9,7 +9,7 @@ static bool build(struct builder *builder)
     if (!(roster_build(builder) && claims_build(builder) && options_choose(builder) &&
           parameters_build(builder) && options_build(builder) && equation_build(builder) &&
           design_build(builder) && measures_finish(builder) && start_check(builder) &&
-          parameters_finish(builder)))
+          parameters_finish(builder) && outset_build(builder)))
         return false;
     model->semilinear = semilinear_find(&model->equation);
     model->derived = derived_make(&model->equation);

@@ -52,6 +52,26 @@ static void recast_shared(struct problem *problem)
     }
 }
 
+/* `start = 3` is the setting unless a formula uses a parameter of that name. */
+static void recast_start(struct problem *problem)
+{
+    const bool taken =
+        mention_anywhere(problem, "start") || problem_find(problem, STATEMENT_PRIOR, "start");
+    bool seen[2] = {false, false};
+    for (int i = problem->count - 1; i >= 0; i--) {
+        struct statement *statement = &problem->statements[i];
+        if (statement->kind == STATEMENT_PRIOR || !string_is(statement->name, "start"))
+            continue;
+        if (statement->kind == STATEMENT_VALUE ||
+            !(is_choice(statement) || head_is_list(statement->value)))
+            recast(statement, taken ? SETTING_COUNT : SETTING_START);
+        const bool is_setting = statement->kind == STATEMENT_SETTING;
+        if (seen[is_setting])
+            problem_remove(problem, i);
+        seen[is_setting] = true;
+    }
+}
+
 static bool varies(const char *name, void *context)
 {
     (void)context;
@@ -194,6 +214,7 @@ bool roster_build(struct builder *builder)
     struct problem *problem = &builder->model->problem;
     recast_rates(problem); /* so that k_t counts as a parameter in rule = k_t */
     recast_shared(problem);
+    recast_start(problem);
     respell(problem);
     recast_rates(problem);
     for (int i = 0; i < problem->count; i++)

@@ -46,6 +46,17 @@ void draws_span(struct axis *axis, const struct run *run, int k)
     free(all.values);
 }
 
+/* During the burn-in from a start of the user's, an axis takes in the way from there. */
+static void span_the_way(struct axis *axis, const struct run_view *view, int k)
+{
+    const struct run_options *options = &view->run->model->run;
+    if (!options->has_start || view->until > options->burn_in || !(axis->low < axis->high))
+        return;
+    const double margin = fabs(options->start[k] - (axis->low + axis->high) / 2) / 10;
+    axis->low = fmin(axis->low, options->start[k] - margin);
+    axis->high = fmax(axis->high, options->start[k] + margin);
+}
+
 static void add_histogram(struct figure *figure, const struct draws *draws, int bins,
                           struct series look, const char *label)
 {
@@ -133,6 +144,7 @@ struct figure plot_histogram(const struct run_view *view, int k, int bins)
     }
     figure.y = (struct axis){.from_zero = true, .bare = true};
     draws_span(&figure.x, run, k);
+    span_the_way(&figure.x, view, k);
     if (figure.x.low < figure.x.high) {
         const bool exact = run->model->run.forward == FORWARD_EXACT;
         add_histogram(&figure, &draws, bins,
@@ -186,6 +198,7 @@ struct figure plot_trace(const struct run_view *view, int k, int points)
                          number_digits(round(summary->ess_bulk), 1).text)
             : figure_new("trace", "trace of %s", model_unknown(run->model, k)->name);
     draws_span(&figure.y, run, k);
+    span_the_way(&figure.y, view, k);
     /* The axis grows in steps, so that a run's first iterations are not a speck. */
     figure.x.high = fmin(options->iterations, fmax(20, pow(4, ceil(log2(view->until + 1) / 2))));
     axis_label(&figure.x, "iteration");
@@ -217,6 +230,8 @@ struct figure plot_joint(const struct run_view *view, int across, int up)
                                       model_unknown(model, across)->name);
     draws_span(&figure.x, view->run, across);
     draws_span(&figure.y, view->run, up);
+    span_the_way(&figure.x, view, across);
+    span_the_way(&figure.y, view, up);
     figure_add_xy(&figure,
                   (struct series){.kind = SERIES_POINTS,
                                   .ink = INK_NUMERIC,

@@ -96,7 +96,7 @@ static bool is_words(const char *text)
     return false;
 }
 
-static bool is_list(const char *text)
+bool head_is_list(const char *text)
 {
     int depth = 0;
     for (; *text && (*text != ',' || depth > 0); text++)
@@ -108,7 +108,9 @@ static bool is_list(const char *text)
 static bool suits_shared(enum setting_id id, const char *value)
 {
     if (id == SETTING_WINDOW)
-        return is_list(value) || string_is(string_skip_blanks(value), "none");
+        return head_is_list(value) || string_is(string_skip_blanks(value), "none");
+    if (id == SETTING_START && head_is_list(value)) /* a lone number is for roster.c to decide */
+        return true;
     return !setting_has_subject(id) && is_words(value);
 }
 

@@ -183,8 +183,9 @@ void replay_narrate(const struct replay *replay, const struct run *run, struct t
         narrate_step(run, replay->chain, until - 1, story);
     } else {
         text_add(title, "The start");
-        text_add(story, "Each chain starts with two points, scattered about the posterior's peak. "
-                        "Press . for the first step.");
+        text_format(story, "Each chain starts with two points, %s. Press . for the first step.",
+                    run->model->run.has_start ? "at the start that was set, and travels from there"
+                                              : "scattered about the posterior's peak");
     }
     free(events);
 }
