@@ -49,10 +49,6 @@ struct field_groups {
     int count;
 };
 
-struct extent {
-    double low, high;
-};
-
 struct field_groups fields_apart(field_set fields);
 /* Together wherever each keeps its shape on a common axis. `ranges` has an entry for each field. */
 struct field_groups fields_by_scale(field_set fields, const struct extent *ranges);

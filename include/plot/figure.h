@@ -46,6 +46,10 @@ static inline bool series_tag_needs_key(const struct series *series)
     return series->tag && !string_is(series->label, (const char[]){(char)series->tag, '\0'});
 }
 
+struct extent {
+    double low, high;
+};
+
 struct axis {
     char label[48];
     bool heading; /* the label is a data file's own */

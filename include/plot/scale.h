@@ -29,5 +29,11 @@ struct ticks {
 /* At most `most` ticks, and two where `most` allows. */
 struct ticks scale_ticks(const struct scale *scale, int most);
 
+/* Two figures of a value, in the manner of the ticks. */
+struct number scale_label(const struct scale *scale, double value);
+/* Widens a scale a little, so that its ticks fall evenly on the middles of so many rows, whose
+ * outer `edge` shares lie beyond the middles. False if no round step does that. */
+bool scale_snap(struct scale *scale, int rows, double edge, struct ticks *ticks);
+
 /* The largest of 1, 2 and 5 times a power of ten that is at most `limit`. */
 double round_step(double limit);

@@ -146,12 +146,17 @@ static void paint_points(const struct painter *painter, const struct series *ser
     }
 }
 
+static double middle_of(const struct painter *painter, int column)
+{
+    return painter->x.low +
+           (painter->x.high - painter->x.low) * (column + 0.5) / painter->area.width;
+}
+
 /* The index of the series' evenly spaced x nearest to a column's middle; may be out of range. */
 static int nearest_index(const struct painter *painter, double first, double last, int count,
                          int column)
 {
-    const double x =
-        painter->x.low + (painter->x.high - painter->x.low) * (column + 0.5) / painter->area.width;
+    const double x = middle_of(painter, column);
     const double index = (x - first) / (last - first) * (count - 1);
     return isfinite(index) ? (int)lround(real_clamp(index, -1, count)) : -1;
 }
@@ -175,16 +180,26 @@ static void paint_bars(const struct painter *painter, const struct series *serie
     }
 }
 
+/* Its edges at x, between the points on either side; NaN beyond its ends. `next` only moves on. */
+static struct extent band_at(const struct series *series, double x, int *next)
+{
+    while (*next < series->count && series->x[*next] < x)
+        ++*next;
+    if (*next == 0 || *next == series->count)
+        return (struct extent){NAN, NAN};
+    const int i = *next;
+    const double back = (series->x[i] - x) / (series->x[i] - series->x[i - 1]);
+    return (struct extent){series->y[i] + back * (series->y[i - 1] - series->y[i]),
+                           series->upper[i] + back * (series->upper[i - 1] - series->upper[i])};
+}
+
 static void paint_band(const struct painter *painter, const struct series *series)
 {
     const struct rect area = painter->area;
-    for (int column = 0; column < area.width && series->count > 1; column++) {
-        const int i = nearest_index(painter, series->x[0], series->x[series->count - 1],
-                                    series->count, column);
-        if (i < 0 || i >= series->count)
-            continue;
-        const double high = scale_place(&painter->y, series->upper[i]),
-                     low = scale_place(&painter->y, series->y[i]);
+    for (int column = 0, next = 0; column < area.width; column++) {
+        const struct extent edges = band_at(series, middle_of(painter, column), &next);
+        const double high = scale_place(&painter->y, edges.high),
+                     low = scale_place(&painter->y, edges.low);
         if (isnan(high + low))
             continue;
         const int top = int_max(area.y, paint_row(painter, high));

@@ -118,10 +118,21 @@ static void add_tick(struct ticks *ticks, const struct scale *scale, double valu
     ticks->count++;
 }
 
+static bool is_scientific(const struct scale *scale)
+{
+    const double size = fmax(fabs(scale->low), fabs(scale->high));
+    return scale->log ? scale->low < -3.3 || scale->high > 5 : size < 2e-3 || size >= 1e6;
+}
+
+struct number scale_label(const struct scale *scale, double value)
+{
+    return compact(value, 2, is_scientific(scale));
+}
+
 static struct ticks linear_ticks(const struct scale *scale, double step)
 {
     const double size = fmax(fabs(scale->low), fabs(scale->high));
-    const bool scientific = size < 2e-3 || size >= 1e6;
+    const bool scientific = is_scientific(scale);
     const int digits = (int)(floor(log10(size)) - floor(log10(step))) + 2;
     const double first = floor(scale->low / step);
     struct ticks ticks = {0};
@@ -135,7 +146,7 @@ static struct ticks linear_ticks(const struct scale *scale, double step)
 static struct ticks log_ticks(const struct scale *scale, int stride)
 {
     static const double leads[] = {1, 2, 5};
-    const bool scientific = scale->low < -3.3 || scale->high > 5;
+    const bool scientific = is_scientific(scale);
     struct ticks ticks = {0};
     for (int decade = (int)floor(scale->low); decade <= scale->high + 1e-9; decade++)
         for (int i = 0; i < (stride ? decade % stride == 0 : COUNT_OF(leads)); i++)
@@ -165,4 +176,44 @@ struct ticks scale_ticks(const struct scale *scale, int most)
         finer.count = 2;
         return finer;
     }
+}
+
+/* The scale on which each row is worth `unit`, with the range in its middle or on its foot. */
+static bool lay_on_rows(const struct scale *range, int rows, double edge, double unit,
+                        struct scale *scale)
+{
+    const double first = floor(range->low / unit + edge + 1e-9),
+                 last = ceil(range->high / unit - edge - 1e-9);
+    const double foot = first - (range->low == 0 ? 0 : floor((rows - 1 - (last - first)) / 2));
+    *scale = (struct scale){(foot - edge) * unit, (foot + rows - 1 + edge) * unit, range->log};
+    return last - first < rows;
+}
+
+bool scale_snap(struct scale *scale, int rows, double edge, struct ticks *ticks)
+{
+    /* Ticks on every row crowd a tall plot, and a scale half as wide again wastes it. */
+    const int closest = rows < 6    ? 1
+                        : rows < 16 ? 2
+                                    : 3,
+              furthest = int_max(int_min(rows - 1, 5), rows / 3);
+    const struct scale range = *scale;
+    double least = 1.5 * (range.high - range.low) / (rows - 1);
+    bool found = false;
+    for (int apart = furthest; apart >= closest; apart--) {
+        double step = round_step(apart * (range.high - range.low) / rows);
+        struct scale laid;
+        while (!lay_on_rows(&range, rows, edge, step / apart, &laid))
+            step = round_step(2.6 * step);
+        if (step / apart >= least * (1 - 1e-9) || (range.log && step < 1))
+            continue;
+        const struct ticks own =
+            range.log ? log_ticks(&laid, (int)step) : linear_ticks(&laid, step);
+        if (own.count < 2 || own.count > MOST_TICKS)
+            continue;
+        least = step / apart;
+        *scale = laid;
+        *ticks = own;
+        found = true;
+    }
+    return found;
 }
