@@ -165,6 +165,8 @@ void control_explain(struct text *out, const struct control *control, const stru
         text_add(out, "Which observation time the plots show. The estimate covers them all.");
     else if (id != SETTING_COUNT)
         text_add(out, settings[id].help);
+    else if (!prior && is_sigma(model, control->name))
+        text_add(out, "The standard deviation of this quantity's noise.");
     else if (prior)
         text_format(out, "%s Its prior is %s.",
                     model->table ? "The value explored." : "The truth behind the data.",

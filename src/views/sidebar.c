@@ -257,7 +257,8 @@ static void draw_run(struct canvas *canvas, struct rect *area, const struct app 
                  INK_PLAIN);
     if (run->phase == RUN_OVER) {
         add_line(&panel, "worst estimate/B", number_digits(run->worst_ratio, 2),
-                 run->worst_ratio > 1 ? INK_BAD : INK_PLAIN);
+                 run->worst_ratio > 1 ? INK_BAD : INK_GOOD);
+        add_line(&panel, "bound B", number_scientific(run->bound), INK_BOUND);
         add_line(&panel, "log evidence",
                  isnan(run->evidence.log) ? word("-") : number_within(run->evidence.log, 0.1),
                  INK_PLAIN);
@@ -298,25 +299,57 @@ static void draw_factor(struct canvas *canvas, struct rect *area, const struct a
     draw_panel(canvas, area, &panel);
 }
 
-/* The statements that no control or heading shows, as far as there is room. */
+static bool is_shown_elsewhere(const struct statement *statement)
+{
+    const enum setting_id id = statement->setting;
+    return statement->kind == STATEMENT_VALUE || id <= SETTING_EQUATION || id == SETTING_GEOMETRY ||
+           id == SETTING_DRAWS || id == SETTING_H || id == SETTING_B || id == SETTING_SIGMA ||
+           id == SETTING_RULE || id == SETTING_SCHEME;
+}
+
+/* With single blanks, and a data file by its name alone. Free the result. */
+static char *condense(const struct statement *statement)
+{
+    const char *slash = statement->setting == SETTING_DATA ? strrchr(statement->value, '/') : NULL;
+    if (slash)
+        return string_format("data = …%s", slash);
+    struct text line = {0};
+    for (const char *at = statement->line; *at && line.length < 400; at++)
+        if (*at != ' ' || at[1] != ' ')
+            text_add_bytes(&line, at, 1);
+    return text_take(&line);
+}
+
+/* The statements that no control or heading shows, each whole and under a mark of its own. Those
+ * that do not fit are counted. */
 static void draw_problem(struct canvas *canvas, struct rect area, const struct model *model)
 {
-    if (area.height < 3)
+    if (area.height < LEAST_BOX)
         return;
-    struct text lines = {0};
-    for (const struct statement *statement = model->problem.statements;
-         statement < model->problem.statements + model->problem.count; statement++) {
-        const enum setting_id id = statement->setting;
-        const bool elsewhere = id <= SETTING_EQUATION || id == SETTING_GEOMETRY ||
-                               id == SETTING_DRAWS || id == SETTING_H || id == SETTING_B ||
-                               id == SETTING_SIGMA || id == SETTING_RULE || id == SETTING_SCHEME;
-        if (statement->kind != STATEMENT_VALUE && !elsewhere)
-            text_format(&lines, "%.200s\n", statement->line);
+    struct rect inside = canvas_box(canvas, area, "Problem");
+    const struct statement *statements = model->problem.statements;
+    int left = 0, hidden = 0;
+    for (int i = 0; i < model->problem.count; i++)
+        left += !is_shown_elsewhere(&statements[i]);
+    for (int i = 0; i < model->problem.count; i++) {
+        if (is_shown_elsewhere(&statements[i]))
+            continue;
+        char *line = condense(&statements[i]);
+        const int rows = canvas_paragraph_rows(canvas, inside.width - 2, line);
+        const bool more_follow = --left + hidden > 0;
+        if (rows + more_follow <= inside.height) {
+            const struct rect own = rect_take_top(&inside, rows);
+            canvas_text(canvas, own.x, own.y, 1, STYLE(INK_FAINT), "•");
+            canvas_paragraph(canvas, (struct rect){own.x + 2, own.y, own.width - 2, rows},
+                             STYLE(INK_PLAIN), line);
+        } else {
+            hidden++;
+        }
+        free(line);
     }
-    const struct rect inside = canvas_box(canvas, area, "Problem");
-    canvas_paragraph(canvas, (struct rect){inside.x + 1, inside.y, inside.width - 2, inside.height},
-                     STYLE(INK_PLAIN), text_string(&lines));
-    text_free(&lines);
+    if (hidden)
+        canvas_format(canvas, inside.x + 2, inside.y, inside.width - 2, STYLE(INK_FAINT),
+                      "+%d more: press s", hidden);
 }
 
 /* The next box's top is to be the last one's bottom. Returns that row; -1 if no box fits. */
@@ -363,6 +396,10 @@ void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app
         draw_run(canvas, &area, app, spots);
     if (app->view == VIEW_POSTERIOR && app->results.comparison)
         draw_factor(canvas, &area, app);
-    draw_numbers(canvas, &area, app);
+    /* The explored mesh is only where a run begins, so its error would contradict the run's. */
+    if (app->view != VIEW_SAMPLE || !app_run_is_current(app))
+        draw_numbers(canvas, &area, app);
+    else if (app->model->table)
+        draw_data(canvas, &area, app->model->table, 0);
     draw_problem(canvas, area, app->model);
 }
