@@ -39,7 +39,7 @@ void thread_join(struct thread *thread)
 
 int thread_cores(void)
 {
-#ifdef CPU_COUNT
+#ifdef __linux__
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
         return int_max(1, CPU_COUNT(&allowed));

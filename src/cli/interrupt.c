@@ -5,6 +5,7 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 enum { LINE_WIDTH = 48 };
@@ -15,6 +16,7 @@ static sigset_t watched_signals(void)
     sigemptyset(&signals);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGALRM); /* ticks for the progress line */
     sigaddset(&signals, SIGUSR1); /* wakes the thread when the command is done */
     struct sigaction hang_up;
     if (sigaction(SIGHUP, NULL, &hang_up) == 0 &&
@@ -45,13 +47,21 @@ static void watch(struct task *task, int unused)
     struct interrupt *interrupt = (struct interrupt *)task;
     const sigset_t signals = watched_signals();
     while (!interrupt->finished) {
-        const int signal_number =
-            sigtimedwait(&signals, NULL, &(struct timespec){.tv_nsec = 300000000});
-        if (signal_number < 0)
+        int signal_number = 0;
+        sigwait(&signals, &signal_number);
+        if (signal_number == SIGALRM)
             show_progress(interrupt);
         else if (signal_number != SIGUSR1)
             cancel_set(&interrupt->cancel, true);
     }
+}
+
+/* 0 stops them. */
+static void tick_every(int microseconds)
+{
+    const struct timeval period = {.tv_usec = microseconds};
+    if (isatty(STDERR_FILENO))
+        setitimer(ITIMER_REAL, &(struct itimerval){period, period}, NULL);
 }
 
 void interrupt_start(struct interrupt *interrupt)
@@ -59,8 +69,10 @@ void interrupt_start(struct interrupt *interrupt)
     const sigset_t signals = watched_signals();
     interrupt->task.run = watch;
     pthread_mutex_init(&interrupt->mutex, NULL);
-    if (thread_start(&interrupt->thread, &interrupt->task))
-        pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    if (!thread_start(&interrupt->thread, &interrupt->task))
+        return;
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    tick_every(300000);
 }
 
 void interrupt_watch(struct interrupt *interrupt, const struct run *run)
@@ -75,6 +87,7 @@ void interrupt_watch(struct interrupt *interrupt, const struct run *run)
 
 void interrupt_stop(struct interrupt *interrupt)
 {
+    tick_every(0);
     interrupt->finished = true;
     if (interrupt->thread.started)
         pthread_kill(interrupt->thread.handle, SIGUSR1);

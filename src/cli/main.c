@@ -9,7 +9,6 @@
 #include <errno.h>
 #include <langinfo.h>
 #include <locale.h>
-#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -186,18 +185,8 @@ static int dispatch(struct context *context, const struct arguments *arguments)
     return command && command->run ? run_batch(context, command) : explore(context, arguments);
 }
 
-/* By default glibc hands each large block back to the kernel, which stalls the other threads. */
-static void keep_freed_memory(void)
-{
-#ifdef M_MMAP_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
-}
-
 int main(int count, char **words)
 {
-    keep_freed_memory();
     setlocale(LC_CTYPE, ""); /* and nothing else: numbers keep their decimal point */
     memory_guard_gsl();
     /* A write that fails is reported like any other. */

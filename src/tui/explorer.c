@@ -112,12 +112,23 @@ static void loop(struct explorer *explorer)
     }
 }
 
+static bool open_pipe(int *ends)
+{
+    if (pipe(ends) != 0)
+        return false;
+    for (int i = 0; i < 2; i++) {
+        fcntl(ends[i], F_SETFL, O_NONBLOCK);
+        fcntl(ends[i], F_SETFD, FD_CLOEXEC);
+    }
+    return true;
+}
+
 int explorer_run(const struct explorer_options *options, struct error *error)
 {
     struct explorer *explorer = NEW(struct explorer, 1);
     struct app *app = &explorer->app;
     explorer->completer.offer = offer;
-    const bool piped = pipe2(explorer->wake, O_NONBLOCK | O_CLOEXEC) == 0;
+    const bool piped = open_pipe(explorer->wake);
     const bool started = (piped && app_init(app, options->model, explorer->wake[1])) ||
                          error_set(error, "cannot start the explorer's threads");
     int code = EXIT_UNUSABLE;

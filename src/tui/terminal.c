@@ -7,9 +7,11 @@
 #define NCURSES_WIDECHAR 1
 #include <ctype.h>
 #include <curses.h>
-#include <poll.h>
+#include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/select.h>
 #include <term.h>
 #include <termios.h>
 #include <unistd.h>
@@ -379,17 +381,26 @@ struct input terminal_read(void)
     return (struct input){.kind = INPUT_REDRAW};
 }
 
+/* By pselect, since macOS has no ppoll, and its poll does not work on terminals. */
 void terminal_wait(int wake, double seconds)
 {
-    struct pollfd watched[] = {{STDIN_FILENO, POLLIN, 0}, {wake, POLLIN, 0}};
     const struct timespec limit = {(time_t)seconds,
                                    (long)(1e9 * (seconds - (double)(time_t)seconds))};
-    if (ppoll(watched, 2, seconds < 0 ? NULL : &limit, &terminal.waiting_mask) <= 0)
+    fd_set watched;
+    FD_ZERO(&watched);
+    FD_SET(STDIN_FILENO, &watched);
+    FD_SET(wake, &watched);
+    const int ready = pselect(wake + 1, &watched, NULL, NULL, seconds < 0 ? NULL : &limit,
+                              &terminal.waiting_mask);
+    if (ready < 0 && errno == EBADF)
+        ending = SIGHUP;
+    if (ready <= 0)
         return;
-    /* ppoll lets no signal in when it returns at once, as it does while a key is held. */
-    ppoll(NULL, 0, &(struct timespec){0}, &terminal.waiting_mask);
-    terminal.idle_wakes += (watched[0].revents & POLLIN) != 0;
-    if (watched[0].revents & (POLLHUP | POLLERR | POLLNVAL) ||
-        terminal.idle_wakes > IDLE_WAKES_BEFORE_HANG_UP)
+    /* It lets no signal in when it returns at once, as it does while a key is held. */
+    sigset_t blocked;
+    pthread_sigmask(SIG_SETMASK, &terminal.waiting_mask, &blocked);
+    pthread_sigmask(SIG_SETMASK, &blocked, NULL);
+    terminal.idle_wakes += FD_ISSET(STDIN_FILENO, &watched) != 0;
+    if (terminal.idle_wakes > IDLE_WAKES_BEFORE_HANG_UP)
         ending = SIGHUP;
 }

@@ -1,12 +1,12 @@
 #include "process.h"
 
+#include "../terminal/pty.h"
 #include "base/memory.h"
 #include "base/thread.h"
 
 #include <fcntl.h>
 #include <math.h>
 #include <poll.h>
-#include <pty.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>

@@ -5,10 +5,10 @@
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/text.h"
+#include "pty.h"
 
 #include <fcntl.h>
 #include <poll.h>
-#include <pty.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
