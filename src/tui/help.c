@@ -16,6 +16,10 @@ static const struct {
      "The derivative of a flux f in the fields, their _x, x and t. It is conserved."},
     {"div", "div(f)", "(x^m*f)_x / x^m, with m = 0, 1, 2 in a slab, a cylinder and a sphere."},
     {"laplacian", "laplacian(u)", "div(u_x)."},
+    {"at", "at(f, x0)", "In a measure: f at a place. f may use the fields, their _x, x and t."},
+    {"integral", "integral(f)",
+     "In a measure: over the domain, or integral(f, a, b). It has the weight x^m."},
+    {"mean", "mean(f)", "In a measure: the integral divided by the volume, or mean(f, a, b)."},
     {"no flux", "left: no flux", "What stands in ( )_x or div( ) is zero there, for every field."},
 };
 

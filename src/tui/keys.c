@@ -283,7 +283,7 @@ static const struct binding {
      next_field,
      "f",
      NULL,
-     "Step through a system's fields: all together, then each alone. F steps back.",
+     "Step through the fields and measures: all together, then each alone. F steps back.",
      "field",
      IN_SYSTEM,
      8},
