@@ -8,7 +8,8 @@
 #define LESSON_ENDING ".lesson"
 
 struct builtin {
-    const char *path; /* relative to data/ */
+    const char *path;  /* relative to data/ */
+    const char *group; /* that lists show it under */
     const char *text;
 };
 

@@ -8,7 +8,7 @@ struct hotspots {
     struct rect rows[PARAMETER_SLOTS + 3], sliders[PARAMETER_SLOTS + 3]; /* by control */
     struct rect progress;
     struct rect menu;       /* its rows */
-    int menu_first;         /* the item in the first of them */
+    int menu_items[100];    /* on each of its rows; -1 for none */
     int help_limit;         /* the furthest that the help scrolls */
     int cursor_x, cursor_y; /* cursor_x is -1 without a prompt */
 };

@@ -31,10 +31,15 @@ static void list_kind(const struct context *context, struct json *json, bool les
     if (!context->json)
         report(context,
                lessons ? "\nLessons (pdewalk lesson NAME):\n" : "Problems (pdewalk NAME):\n");
+    const char *last_group = "";
     for (int i = 0; i < names.count; i++) {
         struct error ignored;
         struct lesson *lesson = lessons ? lesson_load(names.items[i], &ignored) : NULL;
         struct model *model = lessons ? NULL : source_builtin(names.items[i], "");
+        const char *group = lessons ? "" : builtin_find("", names.items[i], PROBLEM_ENDING)->group;
+        if (!context->json && !string_is(group, last_group))
+            report(context, "%s %s\n", i ? "\n" : "", group);
+        last_group = group;
         if (lesson || model)
             list_entry(context, json, names.items[i], model ? model->title : lesson->title,
                        model ? model->about : "");

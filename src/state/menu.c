@@ -9,26 +9,68 @@
 #include <string.h>
 
 /* Takes `line` over. */
-static void add_item(struct menu *menu, const char *name, const char *summary, const char *detail,
-                     char *line, bool needs_editing)
+static struct menu_item *add_item(struct menu *menu, const char *name, const char *summary,
+                                  const char *detail, char *line, bool needs_editing)
 {
-    menu->items = RESIZE(struct menu_item, menu->items, menu->count + 1);
-    menu->items[menu->count++] = (struct menu_item){string_copy(name), string_copy(summary),
-                                                    string_copy(detail), line, needs_editing};
+    menu->all = RESIZE(struct menu_item, menu->all, menu->total + 1);
+    menu->all[menu->total] = (struct menu_item){
+        string_copy(name), string_copy(summary), string_copy(detail), line, needs_editing, ""};
+    return &menu->all[menu->total++];
+}
+
+static bool contains(const char *text, const char *part)
+{
+    while (*text && !ascii_starts(text, part))
+        text++;
+    return *text != '\0';
+}
+
+/* Each word of the search must be somewhere in it. */
+static bool matches(const struct menu_item *item, const char *search)
+{
+    char *text = string_format("%s %s %s %s", item->name, item->summary, item->detail, item->group);
+    char *words = string_copy(search), *rest = words;
+    bool all = true;
+    for (const char *word; (word = strsep(&rest, " "));)
+        all &= contains(text, word);
+    free(text);
+    free(words);
+    return all;
+}
+
+/* Selects the first whose very name has the search in it. */
+static void list_matches(struct menu *menu)
+{
+    menu->items = RESIZE(const struct menu_item *, menu->items, menu->total);
+    menu->count = menu->selected = 0;
+    for (int i = 0; i < menu->total; i++)
+        if (matches(&menu->all[i], menu->search))
+            menu->items[menu->count++] = &menu->all[i];
+    for (int i = menu->count - 1; i >= 0; i--)
+        menu->selected = contains(menu->items[i]->name, menu->search) ? i : menu->selected;
+}
+
+void menu_type(struct menu *menu, char letter)
+{
+    const size_t length = strlen(menu->search);
+    if (letter && length + 1 < sizeof menu->search)
+        menu->search[length] = letter;
+    else if (!letter && length > 0)
+        menu->search[length - 1] = '\0';
+    list_matches(menu);
 }
 
 void menu_close(struct menu *menu)
 {
-    for (struct menu_item *item = menu->items; item < menu->items + menu->count; item++) {
+    for (struct menu_item *item = menu->all; item < menu->all + menu->total; item++) {
         free(item->name);
         free(item->summary);
         free(item->detail);
         free(item->line);
     }
+    free(menu->all);
     free(menu->items);
-    menu->items = NULL;
-    menu->count = menu->selected = 0;
-    menu->kind = MENU_CLOSED;
+    *menu = (struct menu){.kind = MENU_CLOSED};
 }
 
 void menu_open_problems(struct menu *menu, bool at_lessons)
@@ -41,12 +83,14 @@ void menu_open_problems(struct menu *menu, bool at_lessons)
     for (int i = 0; i < problems.count; i++) {
         struct model *model = source_builtin(problems.items[i], "");
         add_item(menu, problems.items[i], model->title, model->about,
-                 string_format("load %s", problems.items[i]), false);
+                 string_format("load %s", problems.items[i]), false)
+            ->group = builtin_find("", problems.items[i], PROBLEM_ENDING)->group;
         model_release(model);
     }
     add_item(menu, "a file…", "Your own problem",
-             "Opens the prompt; Tab completes the file's name.", string_copy("load "), true);
-    menu->selected = at_lessons ? menu->count : 0;
+             "Opens the prompt; Tab completes the file's name.", string_copy("load "), true)
+        ->group = "Your own";
+    const int first_lesson = menu->total;
     for (int i = 0; i < lessons.count; i++) {
         struct error ignored;
         struct lesson *lesson = lesson_load(lessons.items[i], &ignored);
@@ -54,11 +98,14 @@ void menu_open_problems(struct menu *menu, bool at_lessons)
              *detail =
                  string_format("A guided tour in %d steps. The controls stay live.", lesson->count);
         add_item(menu, name, lesson->title, detail, string_format("lesson %s", lessons.items[i]),
-                 false);
+                 false)
+            ->group = builtin_find(LESSON_FOLDER, lessons.items[i], LESSON_ENDING)->group;
         free(name);
         free(detail);
         lesson_free(lesson);
     }
+    list_matches(menu);
+    menu->selected = at_lessons ? first_lesson : 0;
     notes_free(&problems);
     notes_free(&lessons);
 }
@@ -101,8 +148,10 @@ static void add_setting(struct menu *menu, const struct model *model, enum setti
     }
     char *summary = string_format(statement || setting->kind == KIND_CHOICE ? "%s" : "(%s)", value);
     char *detail = string_format("%s Example: %s", setting->help, setting->example);
-    char *name = statement ? string_format("%s %s", statement->name, statement->field)
-                           : string_copy(setting->name);
+    char *name = statement
+                     ? string_format("%s %s", statement->name,
+                                     statement->subject ? statement->subject : statement->field)
+                     : string_copy(setting->name);
     add_item(menu, string_trim(name), summary, detail, line, setting->kind != KIND_CHOICE);
     free(name);
     free(summary);
@@ -131,4 +180,5 @@ void menu_open_settings(struct menu *menu, const struct model *model)
                  prior ? line_of(prior) : string_format("%s ~ ", name), true);
         free(label);
     }
+    list_matches(menu);
 }

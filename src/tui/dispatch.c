@@ -115,7 +115,7 @@ static void paste(struct app *app, char *pasted)
 
 static void choose(struct app *app)
 {
-    const struct menu_item *item = &app->menu.items[app->menu.selected];
+    const struct menu_item *item = app->menu.items[app->menu.selected];
     const int selected = app->menu.selected;
     const bool stays = app->menu.kind == MENU_SETTINGS && !item->needs_editing,
                edits = item->needs_editing;
@@ -149,6 +149,14 @@ static int rows_of(uint32_t key)
     }
 }
 
+/* Among the problems a letter searches, but j, k and q keep their meanings until one has. */
+static bool is_search_key(const struct menu *menu, uint32_t key)
+{
+    const bool letter = key >= ' ' && key < 0x7F;
+    return menu->kind == MENU_PROBLEMS &&
+           (key == PRESS_BACKSPACE || (letter && (*menu->search || !strchr("jkq ", (int)key))));
+}
+
 static void browse(struct app *app, uint32_t key, const struct hotspots *spots)
 {
     const int rows = rows_of(key);
@@ -158,9 +166,11 @@ static void browse(struct app *app, uint32_t key, const struct hotspots *spots)
     } else if (app->help) {
         free(app->help);
         app->help = NULL;
+    } else if (is_search_key(&app->menu, key)) {
+        menu_type(&app->menu, (char)(key == PRESS_BACKSPACE ? 0 : key));
     } else if (rows) {
         app->menu.selected = int_clamp(app->menu.selected + rows, 0, app->menu.count - 1);
-    } else if (key == PRESS_ENTER) {
+    } else if (key == PRESS_ENTER && app->menu.count > 0) {
         choose(app);
     } else if (key < 0x80 && strchr("\033qmsL", (int)key)) {
         menu_close(&app->menu);
@@ -258,9 +268,11 @@ static void point(struct app *app, const struct input *input, const struct hotsp
     app_clear_message(app);
     if (is_browsing(app)) {
         const bool on_item = !app->help && rect_contains(spots->menu, input->x, input->y);
+        const int item = on_item ? spots->menu_items[input->y - spots->menu.y] : -1;
+        if (on_item && !wheel && (item < 0 || item >= app->menu.count))
+            return;
         if (on_item && !wheel)
-            app->menu.selected =
-                int_min(spots->menu_first + input->y - spots->menu.y, app->menu.count - 1);
+            app->menu.selected = item;
         if (input->action != MOUSE_DRAG)
             browse(app,
                    wheel     ? (input->action == MOUSE_WHEEL_UP ? PRESS_UP : PRESS_DOWN)

@@ -51,34 +51,77 @@ static void draw_help(struct canvas *canvas, const struct app *app, struct hotsp
     canvas_free(&page);
 }
 
+static bool starts_group(const struct menu *menu, int index)
+{
+    return *menu->items[index]->group &&
+           (index == 0 || !string_is(menu->items[index]->group, menu->items[index - 1]->group));
+}
+
+/* The row of an item, with a heading before each group. */
+static int row_of(const struct menu *menu, int index)
+{
+    int row = index;
+    for (int i = 0; i <= index; i++)
+        row += starts_group(menu, i);
+    return row;
+}
+
+static void draw_item(struct canvas *canvas, struct rect row, const struct menu_item *item,
+                      bool selected)
+{
+    const struct style style = STYLE(selected ? INK_ACCENT : INK_PLAIN, .reverse = selected);
+    canvas_fill(canvas, row, ' ', style);
+    canvas_format(canvas, row.x, row.y, LABEL_WIDTH + 1,
+                  STYLE(style.ink, .bold = true, .reverse = selected), "%s %s",
+                  selected ? "▸" : " ", item->name);
+    canvas_text(canvas, row.x + LABEL_WIDTH + 2, row.y, row.width - LABEL_WIDTH - 3, style,
+                item->summary);
+}
+
+static char *menu_title(const struct menu *menu)
+{
+    if (*menu->search)
+        return string_format("Search: %s_", menu->search);
+    return string_copy(menu->kind == MENU_SETTINGS
+                           ? "Settings: Enter changes, Esc closes"
+                           : "Problems and lessons: type to search, Enter opens, Esc closes");
+}
+
 static void draw_menu(struct canvas *canvas, const struct menu *menu, struct hotspots *spots)
 {
-    const char *title = menu->kind == MENU_SETTINGS
-                            ? "Settings: Enter changes, Esc closes"
-                            : "Problems and lessons: Enter opens, Esc closes";
-    struct rect list = canvas_box(canvas, centred(canvas, menu->count + 5), title);
-    const struct rect detail = rect_take_bottom(&list, 3);
-    const int first =
-        int_clamp(menu->selected - list.height / 2, 0, int_max(0, menu->count - list.height));
-    for (int i = first; i < int_min(menu->count, first + list.height); i++) {
-        const bool selected = i == menu->selected;
-        const struct style style = STYLE(selected ? INK_ACCENT : INK_PLAIN, .reverse = selected);
-        const int y = list.y + i - first;
-        canvas_fill(canvas, (struct rect){list.x, y, list.width, 1}, ' ', style);
-        canvas_format(canvas, list.x, y, LABEL_WIDTH + 1,
-                      STYLE(style.ink, .bold = true, .reverse = selected), "%s %s",
-                      selected ? "▸" : " ", menu->items[i].name);
-        canvas_text(canvas, list.x + LABEL_WIDTH + 2, y, list.width - LABEL_WIDTH - 3, style,
-                    menu->items[i].summary);
+    enum { MOST_HEADINGS = 6, DETAIL_ROWS = 3 };
+    char *title = menu_title(menu);
+    struct rect list =
+        canvas_box(canvas, centred(canvas, menu->total + MOST_HEADINGS + DETAIL_ROWS + 2), title);
+    const struct rect detail = rect_take_bottom(&list, DETAIL_ROWS);
+    const int rows = row_of(menu, menu->count - 1) + 1;
+    const int first = menu->count ? int_clamp(row_of(menu, menu->selected) - list.height / 2, 0,
+                                              int_max(0, rows - list.height))
+                                  : 0;
+    free(title);
+    spots->menu = (struct rect){list.x, list.y, list.width,
+                                int_min(list.height, COUNT_OF(spots->menu_items))};
+    for (int y = 0; y < spots->menu.height; y++)
+        spots->menu_items[y] = -1;
+    for (int i = 0; i < menu->count; i++) {
+        const int y = row_of(menu, i) - first;
+        if (starts_group(menu, i) && y > 0 && y <= list.height)
+            canvas_text(canvas, list.x + 1, list.y + y - 1, list.width - 1, STYLE(INK_FAINT),
+                        menu->items[i]->group);
+        if (y < 0 || y >= spots->menu.height)
+            continue;
+        draw_item(canvas, (struct rect){list.x, list.y + y, list.width, 1}, menu->items[i],
+                  i == menu->selected);
+        spots->menu_items[y] = i;
     }
     canvas_fill(canvas, (struct rect){detail.x, detail.y, detail.width, 1}, U'─', STYLE(INK_FAINT));
-    if (first + list.height < menu->count)
+    if (first + list.height < rows)
         canvas_text(canvas, detail.x + detail.width - 9, detail.y, 8, STYLE(INK_ACCENT),
                     " ▼ more ");
     canvas_paragraph(canvas, (struct rect){detail.x + 1, detail.y + 1, detail.width - 2, 2},
-                     STYLE(INK_PLAIN), menu->items[menu->selected].detail);
-    spots->menu = list;
-    spots->menu_first = first;
+                     STYLE(INK_PLAIN),
+                     menu->count ? menu->items[menu->selected]->detail
+                                 : "Nothing matches. Backspace shortens the search.");
 }
 
 void overlay_draw(struct canvas *canvas, const struct app *app, struct hotspots *spots)
