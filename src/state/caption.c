@@ -39,6 +39,8 @@ enum caption_value {
     Q_WORST,
     Q_RHAT,
     Q_ESS,
+    Q_EVIDENCE,
+    Q_GAIN,
     Q_WALK,
     Q_TRAVERSE,
     Q_BLOW,
@@ -83,6 +85,8 @@ static const struct {
     {"worst_ratio", FROM_RUN, 2},
     {"rhat", FROM_RUN, 4},
     {"ess", FROM_RUN, 1},
+    {"log_evidence", FROM_RUN, 4},
+    {"evidence_gain", FROM_RUN, 3},
     {"walk", FROM_RUN, 2},
     {"traverse", FROM_RUN, 2},
     {"blow", FROM_RUN, 2},
@@ -127,15 +131,24 @@ static double of_comparison(const struct comparison *comparison, enum caption_va
     return values[quantity - Q_FACTOR];
 }
 
-static double of_run(const struct run *run, enum caption_value quantity)
+static double of_run(const struct sampler *sampler, enum caption_value quantity)
 {
+    const struct run *run = sampler->run;
     if (quantity >= Q_WALK)
         return 100 * run_acceptance(run, (enum move)(quantity - Q_WALK));
     int events = 0;
     free(run_events(run, run_length(run), &events));
     const struct summary *first = &run->summaries[0];
-    const double values[] = {first->mean,      first->sd,   model_h(run->model, run->cells), events,
-                             run->worst_ratio, first->rhat, round(first->ess_bulk)};
+    const double values[] = {
+        first->mean,
+        first->sd,
+        model_h(run->model, run->cells),
+        events,
+        run->worst_ratio,
+        first->rhat,
+        round(first->ess_bulk),
+        run->evidence.log,
+        sampler_has_rival(sampler) ? run->evidence.log - sampler->last_evidence.log : NAN};
     return values[quantity - Q_MEAN];
 }
 
@@ -150,7 +163,7 @@ static double value_of(const struct app *app, enum caption_value quantity)
                                    : exp2(convergence_order(results->convergence));
     case PRODUCT_FIT: return results->fit_cells ? model_h(app->model, results->fit_cells) : NAN;
     case PRODUCT_COMPARISON: return of_comparison(results->comparison, quantity);
-    case FROM_RUN: return of_run(app->sampler.run, quantity);
+    case FROM_RUN: return of_run(&app->sampler, quantity);
     default: return of_model(app->model, quantity);
     }
 }

@@ -47,7 +47,7 @@ static bool end_step(struct reader *reader)
         return string_starts(fault.error.text, reader->origin.file)
                    ? error_set(reader->error, "%s", fault.error.text)
                    : fail(reader, fault.error.text);
-    if (step->field && model_field(step->model, step->field) < 0)
+    if (step->field && model_quantity(step->model, step->field) < 0)
         return fail(reader, "the step that ends here shows a field that its problem does not have");
     if (!caption_check(step->caption.data, step->model, &fault.error) ||
         (step->run && !run_possible(step->model, &fault.error)))
