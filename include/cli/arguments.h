@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 
-#define PDEWALK_VERSION "1.0.0"
+#define PDEWALK_VERSION "1.1.0"
 
 enum operand { OPERAND_NONE, OPERAND_PROBLEM, OPERAND_LESSON, OPERAND_PROBLEMS };
 
