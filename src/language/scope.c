@@ -30,6 +30,15 @@ static bool has_constant_rate(const struct builder *builder, const char *name)
     return false;
 }
 
+/* The name of which this one seems to be the slope, or NULL. */
+static const char *stem_of_slope(const struct builder *builder, const char *name)
+{
+    for (int i = 0; i < builder->binding_count; i++)
+        if (expr_name_is(name, builder->bindings[i].name, "_x"))
+            return builder->bindings[i].name;
+    return NULL;
+}
+
 static expr_id refuse_unknown(const struct scope *scope, const char *name, struct error *error)
 {
     const struct builder *builder = scope->builder;
@@ -49,12 +58,18 @@ static expr_id refuse_unknown(const struct scope *scope, const char *name, struc
     for (int i = 0; i < spelled.count; i++)
         suggestion_offer(&near, spelled.items[i]);
     suggestion_offer(&near, "exact");
+    const char *stem = stem_of_slope(builder, name);
     if (string_is(name, "e"))
         error_set(error, "unknown name 'e'; write exp(1), or give it a value, as in e = 1");
     else if (has_constant_rate(builder, name))
         error_set(error,
                   "unknown name '%s'; if it is a field, give its start, as in initial %s = 0", name,
                   name);
+    else if (stem)
+        error_set(
+            error,
+            "unknown name '%s'; write (%s)_x for the derivative, or give it a value, as in %s = 1",
+            name, stem, name);
     else if (near.best)
         error_set(error,
                   "unknown name '%s'; did you mean '%s'? If not, give it a value, as in %s = 1",
