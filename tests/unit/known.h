@@ -21,3 +21,6 @@ struct known_result known_solve(const char *statements);
 /* Fails the test if an estimate falls short, or over a tenth of them are infinite. `more` is added
  * to each case's statements. Returns the median of estimate over error in the resolved cases. */
 double known_require_cover(known_set *set, int count, const char *more);
+/* The same for a measure of each general problem, and for heat that a measured series drives. */
+void known_require_measures(int first, int count);
+void known_require_series(int first, int count);
