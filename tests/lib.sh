@@ -61,6 +61,14 @@ holds() {
         fail "not true: $1, of $(head -c 1500 out)"
 }
 
+# gives NAME MEAN SD...: out is a run whose means are within 0.15 sd, and whose sd within a tenth.
+gives() {
+    while [ $# -gt 0 ]; do
+        holds ".parameters[\"$1\"] | (.mean | near($2; 0.15 * $3)) and (.sd | near($3; 0.1 * $3))"
+        shift 3
+    done
+}
+
 clean_up() { :; }
 
 run_tests() {

@@ -36,6 +36,14 @@ test_a_sphere() {
         'initial = 0' 'right: u = 1' 'time = 0.1' 'observe = 0, 0.5'
 }
 
+test_the_uptake_of_a_sphere_and_the_flux_into_it() {
+    local sphere=('u_t = laplacian(u)' 'geometry = sphere' 'initial = 0' 'right: u = 1' 'time = 0.1')
+    meets_at_order_2 0.7704787 1/20 "${sphere[@]}" 'measure uptake = mean(u)'
+    holds '.points == [{of: "uptake", x: null, t: 0.1, value: .points[0].value, prediction: .predictions[0], estimate: .estimate}]'
+    meets_at_order_2 0.7704787/3 1/20 "${sphere[@]}" 'measure total = integral(u)'
+    meets_at_order_2 0.7842861 1/40 "${sphere[@]}" 'measure flux = at(u_x, 1)'
+}
+
 test_chemotaxis() {
     meets_at_order_2 '1.5924837, 0.8041480, 0.6547550, 1.0955022, 0.9578639, 0.8744374' 1/20 \
         chemotaxis 'observe = 0, 1, 2'
@@ -46,7 +54,7 @@ test_a_breakthrough_curve() {
         'beta*R*c_t = D/(v*L)*c_xx - c_x - omega*(c - s)' '(1 - beta)*R*s_t = omega*(c - s)' \
         'domain = 0, 2' 'initial c = 0' 'initial s = 0' 'left: c = t < 3.102' 'right: c_x = 0' \
         v=37.5 L=30 R=1 D=15.5 beta=0.82 omega=0.87 \
-        'time = 0.73, 0.992, 3.842' 'observe = 1' 'observed = c'
+        'time = 0.73, 0.992, 3.842' 'measure effluent = at(c, 1)'
 }
 
 test_barenblatt() {
