@@ -6,7 +6,7 @@ FAILED='[.checks[] | select(.passed | not) | .name]'
 
 test_a_misfit_is_not_trusted_in_any_report() {
     expect 0 sample "$ROOT/tests/cases/misfit.pde" --json
-    holds '[.checks[].name] == ["chains", "bound", "audit", "fit", "pattern", "edge", "learned"]'
+    holds '[.checks[].name] == ["chains", "bound", "audit", "fit", "pattern", "edge", "learned", "ridge", "peaks"]'
     holds "(.trusted | not) and $FAILED == [\"fit\"] and .verdict == .checks[3].message"
     has out 'it needs sigma = 1.75, not 0.01. The worst is line 3 (x = 0.75, t = 0.1)'
     has err 'The model does not fit'
