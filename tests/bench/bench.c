@@ -9,6 +9,7 @@
 #include "process.h"
 
 #include <gsl/gsl_errno.h>
+#include <libgen.h>
 #include <math.h>
 #include <unistd.h>
 
@@ -94,7 +95,7 @@ static void measure_runs(const char *program, double unit)
         char *words = string_format("sample %s chains=1 iterations=200000", examples[i]);
         const struct cost cost = process_cost(program, words, 0);
         row(string_format("%s, chains=1 iterations=200000", examples[i]), cost.seconds / unit,
-            "units", AT_MOST, 200);
+            "units", AT_MOST, 100);
         row(string_format("  memory"), cost.megabytes, "MB", AT_MOST, 64);
         free(words);
     }
@@ -132,10 +133,21 @@ static void measure_keys(const char *program, double unit)
         100 * process_response(program, "fisher", "r", "jk").idle_share, "% CPU", AT_MOST, 0.01);
 }
 
-enum group { EXPLICIT, IMPLICIT, GENERAL, RUNS, JUMP, ASSAY, KEYS, GROUP_COUNT };
+enum group {
+    EXPLICIT,
+    IMPLICIT,
+    GENERAL,
+    RUNS,
+    JUMP,
+    POSTERIORS,
+    ASSAY,
+    LABORATORY,
+    KEYS,
+    GROUP_COUNT
+};
 
-static const char *const group_names[GROUP_COUNT] = {"explicit", "implicit", "general", "runs",
-                                                     "jump",     "assay",    "keys"};
+static const char *const group_names[GROUP_COUNT] = {
+    "explicit", "implicit", "general", "runs", "jump", "posteriors", "assay", "laboratory", "keys"};
 
 static void measure(enum group group, const char *program, const char *data, double unit)
 {
@@ -145,12 +157,18 @@ static void measure(enum group group, const char *program, const char *data, dou
     case GENERAL: measure_general(); break;
     case RUNS: measure_runs(program, unit); break;
     case JUMP: measure_jump(program); break;
+    case POSTERIORS: measure_posteriors(program, unit); break;
     case KEYS: measure_keys(program, unit); break;
     default:
-        if (file_exists(data))
+        if (!file_exists(data)) {
+            printf("%s: skipped, its data are absent (set SCRATCH_ASSAY)\n", group_names[group]);
+        } else if (group == ASSAY) {
             measure_scratch_assay(program, data, unit);
-        else
-            puts("scratch assay: skipped, its data are absent (set SCRATCH_ASSAY)");
+        } else {
+            char *path = string_copy(data);
+            measure_laboratory(program, dirname(path), unit);
+            free(path);
+        }
     }
 }
 

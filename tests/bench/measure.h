@@ -33,3 +33,6 @@ struct timing time_model(struct model *model, int cells);
 
 /* general.c: a system and a porous medium beside CVODE. */
 void measure_general(void);
+/* posteriors.c: many unknowns and many rows; and the measurements in a folder, where they are. */
+void measure_posteriors(const char *program, double unit);
+void measure_laboratory(const char *program, const char *folder, double unit);

@@ -16,7 +16,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { RUNS = 5, PRESSES = 24, QUIET_MS = 60 };
+enum { RUNS = 5, ENOUGH_SECONDS = 10, PRESSES = 24, QUIET_MS = 60 };
 
 static void become(const char *program, const char *words)
 {
@@ -41,7 +41,7 @@ static void keep_cores(int cores)
 struct cost process_cost(const char *program, const char *words, int cores)
 {
     struct cost best = {INFINITY, 0};
-    for (int run = 0; run < RUNS; run++) {
+    for (int run = 0; run < RUNS && (run == 0 || run * best.seconds < ENOUGH_SECONDS); run++) {
         const double started = clock_seconds();
         const pid_t child = fork();
         if (child == 0) {
