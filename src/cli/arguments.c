@@ -186,7 +186,8 @@ void arguments_help(struct text *out)
         text_format(&names, "%s ", settings[id].name);
     unicode_wrap(out, string_trim(names.data), 78, CHARSET_ASCII);
     text_free(&names);
-    text_add(out, "\nSee pdewalk(1), pdewalk-problem(5) and pdewalk-method(7).\n");
+    text_add(out,
+             "\nSee pdewalk(1), pdewalk-problem(5), pdewalk-examples(7) and pdewalk-method(7).\n");
 }
 
 static void complete_statements(struct text *out)

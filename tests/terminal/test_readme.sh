@@ -19,12 +19,13 @@ test_the_capture_is_the_opening_screen() {
 test_its_commands_and_its_problem_run() {
     mkdir build
     ln -s "$PDEWALK" build/pdewalk
-    code_block 3 | bash -e >out
-    has out 'Every value is within its tolerance'
-    code_block 4 >mine.pde
+    code_block 3 >mine.pde
     cp "$ROOT/data/cell-invasion.csv" measured.csv
-    expect 0 sample mine.pde iterations=2000 --json
-    holds '.worst_ratio <= 1 and (.parameters.r.mean | near(0.05; 0.005))'
+    code_block 4 | bash -e >out
+    has out 'The data very strongly prefer mine.pde to rival.pde'
+    has out 'Every value is within its tolerance'
+    expect 0 sample draws.csv --json
+    holds '.trusted and (.parameters.r.mean | near(0.05; 0.005))'
 }
 
 run_tests
