@@ -1,6 +1,7 @@
 # Tests, lint, benchmark and fuzzing. Included by the Makefile.
 
-# Measured data that may not be redistributed; what needs them is skipped where they are absent.
+# Measured data that may not be redistributed: this file, and others beside it. What needs them is
+# skipped where they are absent.
 SCRATCH_ASSAY ?= ../shared/data/scratch-assay.csv
 FUZZ_SECONDS ?= 300
 FUZZERS := statements table
@@ -11,7 +12,7 @@ SCRIPT_TESTS ?= $(wildcard tests/cli/test_*.sh tests/terminal/test_*.sh)
 MONKEY := $(BUILD)/tests/terminal/monkey
 BENCH := $(BUILD)/tests/bench/bench
 C_FILES := $(wildcard src/*/*.c include/*/*.h tests/*/*.[ch])
-SCRIPTS := .ci/run .ci/packages src/problem/embed.sh tests/run $(wildcard tests/*.sh tests/*/*.sh) \
+SCRIPTS := $(wildcard .ci/*) src/problem/embed.sh tests/run $(wildcard tests/*.sh tests/*/*.sh) \
 	data/completion/pdewalk.bash
 SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
 RUN_TESTS = PDEWALK=$(abspath $(PROGRAM)) MONKEY=$(abspath $(MONKEY)) SANITIZE=$(SANITIZE) \
@@ -39,8 +40,8 @@ test-threads:
 
 test-slow:
 	@$(PACKAGES) install build test
-	@$(SUBMAKE) $(SLOW_TESTS)
-	@$(RUN_TESTS) $(SLOW_TESTS)
+	@$(SUBMAKE) $(PROGRAM) $(SLOW_TESTS)
+	@SEED_COUNT=20 $(RUN_TESTS) $(SLOW_TESTS) tests/cli/test_posteriors.sh
 
 # The peers are built at plain -O2, as their users would.
 $(BUILD)/tests/bench/peers.o: COMPILE = $(CC) $(BASE_FLAGS) $(LIBRARY_FLAGS) -O2
@@ -77,6 +78,8 @@ lint:
 	shellcheck -x $(SCRIPTS)
 	mandoc -Tlint -Wwarning man/*
 	@$(SUBMAKE) BUILD=build/strict CFLAGS='-O2 -Werror' all
+	@$(SUBMAKE) BUILD=build/clang CC=clang CFLAGS='-O1 -Werror' all
+	build/clang/pdewalk reproduce >/dev/null
 	@$(SUBMAKE) tidy
 
 tidy: $(addprefix tidy/,$(filter %.c,$(C_FILES)))

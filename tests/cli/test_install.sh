@@ -2,16 +2,25 @@
 # shellcheck source=tests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
-test_it_runs_installed_with_its_sources_gone() {
+test_the_archive_and_the_package_run_with_their_sources_gone() {
     [ -z "${SANITIZE:-}" ] || skip 'the plain build covers it'
-    mkdir clone
-    (cd "$ROOT" && cp -R Makefile .ci src include data man tests "$OLDPWD/clone")
-    make -C clone -j2 CFLAGS=-O0 install DESTDIR="$PWD/stage" PREFIX=/opt/x >log 2>&1 || fail "$(cat log)"
-    rm -rf clone
-    PDEWALK=$PWD/stage/opt/x/bin/pdewalk
-    for example in fisher fitzhugh-nagumo burgers-fisher cell-invasion; do
-        expect 0 sample $example iterations=1000 --json
-        holds '.worst_ratio <= 1'
+    local release
+    release=$("$PDEWALK" --version | tr ' ' -)
+    tar -xzf "$ROOT/$(make -s --no-print-directory -C "$ROOT" dist)"
+    make -C "$release" -j2 CFLAGS=-O0 install DESTDIR="$PWD/stage" PREFIX=/opt/x >log 2>&1 || fail "$(cat log)"
+    if command -v dpkg-shlibdeps >/dev/null; then
+        make -C "$release" CFLAGS=-O0 deb >log 2>&1 || fail "$(cat log)"
+        dpkg-deb --field "$release"/build/*.deb Depends >depends
+        for library in libc6 libgsl libncursesw libreadline; do has depends $library; done
+        dpkg-deb --extract "$release"/build/*.deb package
+    fi
+    rm -rf "$release"
+    for PDEWALK in "$PWD/stage/opt/x/bin/pdewalk" "$PWD/package/usr/bin/pdewalk"; do
+        [[ $PDEWALK == */stage/* ]] || [ -e package ] || continue
+        expect 0 sample fisher --json
+        holds .trusted
+        expect 0 solve soil-temperature --json # whose data are built in
+        holds '.solved and .observations > 200'
     done
     ls stage/opt/x/share/{man/man{1,5,7}/pdewalk*,bash-completion/completions/pdewalk,zsh/site-functions/_pdewalk}
 }
