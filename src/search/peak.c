@@ -170,13 +170,29 @@ static double excess_at(const struct searcher *self, int index)
            (model_first_sigma(model, &theta) / sqrt(model->observations.count) / 2);
 }
 
+static void estimate_hills(struct searcher *self, int count)
+{
+    self->errand.run = run_estimate;
+    crew_send(&self->crew, &self->errand, count, self->cells);
+}
+
+/* Climbs are dear, so a mesh that is still too coarse at the best hill is passed over. */
+static void halve_mesh(struct searcher *self, double excess, bool best_is_sure, int finest)
+{
+    self->cells = int_min(2 * self->cells, finest);
+    if (excess <= 4)
+        return;
+    estimate_hills(self, 1);
+    if (best_is_sure || excess_at(self, 0) > 1) /* the others get no second chance */
+        self->cells = int_min(2 * self->cells, finest);
+}
+
 /* Once the best hill is sure, the others get one finer mesh to show that they matter. */
 static void polish(struct searcher *self, int finest)
 {
     for (int extra = 0; self->count > 0 && self->cells < finest && extra < 1;) {
         self->count = int_min(self->count, PEAKS_MOST);
-        self->errand.run = run_estimate;
-        crew_send(&self->crew, &self->errand, self->count, self->cells);
+        estimate_hills(self, self->count);
         const bool best_is_sure = excess_at(self, 0) <= 1;
         double excess = 0;
         int kept = 0;
@@ -189,7 +205,7 @@ static void polish(struct searcher *self, int finest)
         if (excess <= 1)
             return;
         extra += best_is_sure;
-        self->cells = int_min((excess > 4 ? 4 : 2) * self->cells, finest);
+        halve_mesh(self, excess, best_is_sure, finest);
         climb_from(self, 0);
     }
 }
