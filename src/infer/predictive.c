@@ -69,12 +69,10 @@ static double usual_spread(const struct model *model, int quantity)
     return usual;
 }
 
-/* What is not observed has no noise of its own, unless one sigma serves all. */
+/* What is not observed has no noise. */
 static double sigma_at(const struct model *model, const struct theta *theta, int quantity)
 {
-    if (model->quantities[quantity].count)
-        return model_quantity_sigma(model, theta, quantity);
-    return model->one_sigma ? model_first_sigma(model, theta) : 0;
+    return model->quantities[quantity].count ? model_quantity_sigma(model, theta, quantity) : 0;
 }
 
 static void fill_band(struct predictive *band, const struct curve *curve, const struct model *model,

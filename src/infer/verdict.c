@@ -99,9 +99,9 @@ static char *word_verdict(const struct run *run, const struct check *worst)
         return string_format("%s%s", run->trusted ? "Warning: " : "", worst->message);
     if (run->model->run.forward == FORWARD_EXACT)
         return string_copy("The chains agree: the summary can be used.");
-    return string_format(
-        "The chains agree and every draw meets the %sbound: the summary can be used.",
-        run->model->rule == RULE_SHARP ? "sharp " : "");
+    return string_format("The chains agree%s bound: the summary can be used.",
+                         run->model->rule == RULE_SHARP ? ", every draw meets the sharp"
+                                                        : " and every draw meets the");
 }
 
 void run_conclude(struct run *run, const struct cancel *cancel)
