@@ -39,6 +39,26 @@ static int label_levels(const struct painter *painter, const struct figure *figu
     return widest;
 }
 
+static bool land_evenly(const struct painter *painter, const struct ticks *ticks)
+{
+    for (int i = 2; i < ticks->count && !painter->y.log; i++)
+        if (paint_row(painter, ticks->place[i]) + paint_row(painter, ticks->place[i - 2]) !=
+            2 * paint_row(painter, ticks->place[i - 1]))
+            return false;
+    return true;
+}
+
+/* On a scale that must stay as it is: the most that are as many rows apart. */
+static struct ticks even_ticks(const struct painter *painter)
+{
+    struct ticks ticks;
+    int most = int_clamp((painter->area.height + 3) / 3 + 1, 2, 8);
+    do
+        ticks = scale_ticks(&painter->y, most--);
+    while (!land_evenly(painter, &ticks));
+    return ticks;
+}
+
 static void draw_y_axis(struct painter *painter, const struct figure *figure)
 {
     struct rect *area = &painter->area;
@@ -46,7 +66,7 @@ static void draw_y_axis(struct painter *painter, const struct figure *figure)
     /* A field fills its axes exactly. */
     if (figure->series[0].kind == SERIES_FIELD || area->height < 2 ||
         !scale_snap(&painter->y, area->height, row_edge, &ticks))
-        ticks = scale_ticks(&painter->y, int_clamp((area->height + 3) / 3 + 1, 2, 8));
+        ticks = even_ticks(painter);
     const int margin = int_max(int_max(ticks.widest, label_levels(painter, figure, NULL)),
                                int_min(4, area->width / 8)) +
                        1;
@@ -84,8 +104,8 @@ static bool labels_fit(const struct painter *painter, struct rect row, const str
     return ticks->widest <= row.width;
 }
 
-/* None goes beyond column `end`. */
-static void draw_x_ticks(const struct painter *painter, struct rect row, int end)
+/* None starts before column `first`, or goes beyond `end`. */
+static void draw_x_ticks(const struct painter *painter, struct rect row, int first, int end)
 {
     struct ticks ticks = {0};
     for (int most = int_min(row.width / 8 + 1, 11); most > 0; most--) {
@@ -95,7 +115,7 @@ static void draw_x_ticks(const struct painter *painter, struct rect row, int end
     }
     for (int i = 0; i < ticks.count; i++) {
         const int start = label_start(painter, row, &ticks, i);
-        if (start + (int)strlen(ticks.label[i].text) <= end)
+        if (start >= first && start + (int)strlen(ticks.label[i].text) <= end)
             canvas_text(painter->canvas, start, row.y, row.width, STYLE(INK_FAINT),
                         ticks.label[i].text);
     }
@@ -118,12 +138,13 @@ void axes_draw(struct painter *painter, const struct figure *figure)
         return;
     /* A short name fits in the corner, under the upright axis. */
     const int corner = painter->area.x - row.x - 1,
-              shown = int_min(width, apart ? row.width : row.width / 3);
+              shown = int_min(width, apart ? row.width : row.width * 2 / 5);
     const bool last = width > corner && !apart;
     const int start = apart  ? row.x + (row.width - shown) / 2
                       : last ? row.x + row.width - shown
-                             : row.x + int_max(0, corner - 1 - width);
+                             : row.x + int_max(0, corner - 2 - width);
     if (width)
         canvas_text(painter->canvas, start, apart ? under.y : row.y, shown, STYLE(INK_PLAIN), name);
-    draw_x_ticks(painter, row, width && last ? start - 2 : row.x + row.width);
+    draw_x_ticks(painter, row, width && !last && !apart ? start + width + 1 : row.x,
+                 width && last ? start - 2 : row.x + row.width);
 }

@@ -1,6 +1,7 @@
 /* A figure in cells: its frame and what is plotted in it.  Declared in plot/figure.h. */
 #include "base/memory.h"
 #include "plot/frame.h"
+#include <string.h>
 
 static void draw_message(struct canvas *canvas, struct rect inside, const char *message)
 {
@@ -39,7 +40,13 @@ static char *title_of(const struct canvas *canvas, int width, const struct figur
     if (figure->y.heading && canvas_measure(canvas, both) + 4 <= width)
         return both;
     free(both);
-    return string_copy(figure->title);
+    if (canvas_measure(canvas, figure->title) + 4 <= width || !strstr(figure->title, " ± "))
+        return string_copy(figure->title);
+    /* A number that is cut short would mislead. */
+    struct text tight = {0};
+    for (const char *at = figure->title; *at; at++)
+        text_add_bytes(&tight, at, *at != ' ');
+    return text_take(&tight);
 }
 
 void figure_draw(struct canvas *canvas, struct rect rect, const struct figure *figure)

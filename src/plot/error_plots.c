@@ -98,7 +98,7 @@ static void add_levels(struct figure *figure, const struct study *study)
                       (const double[]){figure->x.low, figure->x.high}, (const double[]){rms, rms},
                       2);
     look = bound_look;
-    look.background = bound > 4 * highest;
+    look.background = highest > 0 && bound > 4 * highest;
     static const char *const labels[2][2] = {{"bound B", "B (above)"},
                                              {"B on rms", "B on rms (above)"}};
     figure_add_rule(figure, look, labels[sharp][look.background], bound);

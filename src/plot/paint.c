@@ -146,7 +146,7 @@ static void paint_points(const struct painter *painter, const struct series *ser
     }
 }
 
-static double middle_of(const struct painter *painter, int column)
+static double middle_of(const struct painter *painter, double column)
 {
     return painter->x.low +
            (painter->x.high - painter->x.low) * (column + 0.5) / painter->area.width;
@@ -197,7 +197,13 @@ static void paint_band(const struct painter *painter, const struct series *serie
 {
     const struct rect area = painter->area;
     for (int column = 0, next = 0; column < area.width; column++) {
-        const struct extent edges = band_at(series, middle_of(painter, column), &next);
+        /* Over the column's whole width, so that a steep band has no gaps. */
+        struct extent edges = {NAN, NAN};
+        for (int side = -1; side <= 1; side++) {
+            const struct extent own =
+                band_at(series, middle_of(painter, column + 0.4 * side), &next);
+            edges = (struct extent){fmin(edges.low, own.low), fmax(edges.high, own.high)};
+        }
         const double high = scale_place(&painter->y, edges.high),
                      low = scale_place(&painter->y, edges.low);
         if (isnan(high + low))
