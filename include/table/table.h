@@ -72,6 +72,8 @@ const struct use *table_find_use(const struct table *table, enum column_kind kin
 bool table_has_role(const struct table *table, const char *role);
 /* Has a row several values? */
 bool table_is_wide(const struct table *table);
+/* Has it no heading, or the same as another column? */
+bool table_use_needs_number(const struct table *table, const struct use *use);
 /* Adds the headings of the role that starts at a use, as they are or else for a message. Returns
  * the first use of the next role. */
 int table_list_headings(struct text *out, const struct table *table, int first, bool quoted);

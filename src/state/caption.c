@@ -227,6 +227,8 @@ static struct number expand_one(const struct placeholder *placeholder, const str
     if (!is_ready(app, quantities[placeholder->quantity].source))
         return (struct number){"…"};
     const double value = value_of(app, placeholder->quantity);
+    if (placeholder->quantity == Q_MEAN && app->sampler.run->summaries->sd > 0)
+        return number_within(value, app->sampler.run->summaries->sd);
     const int digits = quantities[placeholder->quantity].digits;
     return digits ? number_digits(value, digits) : number_scientific(value);
 }

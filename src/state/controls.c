@@ -5,6 +5,7 @@
 #include "solve/study.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { LINEAR_STEPS = 50, SLIDER_CELLS = 2000 };
 
@@ -174,4 +175,11 @@ void control_explain(struct text *out, const struct control *control, const stru
     else
         text_format(out, "A constant. To infer it, give it a prior, as in :%s ~ normal(%s, 1)",
                     control->name, number_short(control->value).text);
+}
+
+char *control_label(const struct control *control)
+{
+    return string_starts(control->label, "sigma_")
+               ? string_format("σ%s", control->label + strlen("sigma"))
+               : string_copy(control->label);
 }

@@ -127,9 +127,10 @@ bool table_is_wide(const struct table *table)
     return values > 1;
 }
 
-/* Only its number tells a column from another of the same heading. */
-static bool has_twin(const struct table *table, const struct use *use)
+bool table_use_needs_number(const struct table *table, const struct use *use)
 {
+    if (!use->heading)
+        return true;
     for (const struct use *other = table->uses; other < table->uses + table->use_count; other++)
         if (other->column != use->column && other->heading &&
             string_is(other->heading, use->heading))
@@ -144,7 +145,7 @@ int table_list_headings(struct text *out, const struct table *table, int first, 
          next++) {
         const struct use *use = &table->uses[next];
         text_add(out, next == first ? "" : quoted ? " and " : ", ");
-        if (!use->heading || (quoted && has_twin(table, use)))
+        if (quoted ? table_use_needs_number(table, use) : !use->heading)
             text_format(out, quoted ? "column %d" : "%d", use->column);
         else
             text_format(out, quoted ? "'%s'" : "%s",

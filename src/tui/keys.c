@@ -231,7 +231,8 @@ enum occasion {
     TEACHING = 8,
     ALWAYS = 15,
     IN_SYSTEM = 16,
-    AMONG_MANY = 32
+    AMONG_MANY = 32,
+    WITH_EXACT = 64
 };
 
 static const struct binding {
@@ -310,7 +311,7 @@ static const struct binding {
      NULL,
      "Run with the other of the exact and numerical solutions, and overlay the two.",
      "exact",
-     REPLAYING,
+     WITH_EXACT,
      1},
     {{' '},
      pause_or_play,
@@ -420,6 +421,7 @@ static unsigned occasion_of(const struct app *app)
     return own | (fields_are_several(fields_drawn(app->model)) ? IN_SYSTEM : 0) |
            (app->model->unknown_count > 3 && (watching || app->view == VIEW_POSTERIOR) ? AMONG_MANY
                                                                                        : 0) |
+           (own == REPLAYING && app->model->exact == EXACT_FITS ? WITH_EXACT : 0) |
            (app->lesson ? TEACHING : 0) | (sampler_paused(&app->sampler) ? RUNNING : 0);
 }
 

@@ -23,7 +23,7 @@ static char *typeset(const char *equation, enum charset charset)
             text_add(&line, strchr("0123456789.-+ ", at[1]) ? "·" : " ");
         else if (charset == CHARSET_UNICODE && *at == '-')
             text_add(&line, "−");
-        else
+        else if (*at != ' ' || at[1] != ' ')
             text_add_bytes(&line, at, 1);
     }
     return text_take(&line);

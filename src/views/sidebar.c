@@ -87,13 +87,17 @@ static struct number control_text(const struct control *control, const struct mo
 static void draw_controls(struct canvas *canvas, struct rect box, const struct app *app,
                           struct hotspots *spots)
 {
+    if (box.height < LEAST_BOX)
+        return;
     const struct rect inside = canvas_box(canvas, box, "Controls");
     const int first = int_clamp(app->selected - inside.height / 2, 0,
                                 int_max(0, app->controls.count - inside.height));
     int label_width = 1;
-    for (int i = 0; i < app->controls.count; i++)
-        label_width = int_clamp(canvas_measure(canvas, app->controls.items[i].label), label_width,
-                                LONGEST_LABEL);
+    for (int i = 0; i < app->controls.count; i++) {
+        char *label = control_label(&app->controls.items[i]);
+        label_width = int_clamp(canvas_measure(canvas, label), label_width, LONGEST_LABEL);
+        free(label);
+    }
     for (int i = first; i < int_min(app->controls.count, first + inside.height); i++) {
         const struct control *control = &app->controls.items[i];
         const bool selected = i == app->selected;
@@ -101,8 +105,10 @@ static void draw_controls(struct canvas *canvas, struct rect box, const struct a
         struct rect row = spots->rows[i] =
             (struct rect){inside.x, inside.y + i - first, inside.width - 1, 1};
         canvas_text(canvas, rect_take_left(&row, 2).x, row.y, 1, style, selected ? "▸" : "");
+        char *label = control_label(control);
         canvas_text(canvas, rect_take_left(&row, label_width + 1).x, row.y, label_width, style,
-                    control->label);
+                    label);
+        free(label);
         canvas_text(canvas, rect_take_left(&row, VALUE_WIDTH + 1).x, row.y, VALUE_WIDTH, style,
                     control_text(control, app->model).text);
         draw_slider(canvas, spots->sliders[i] = row, control_place(control),
@@ -194,8 +200,8 @@ static void draw_data(struct canvas *canvas, struct rect *area, const struct tab
             text_format(&lines, "\n%s from ", table->uses[i].role);
         else if (lines.length)
             text_add(&lines, ", ");
-        text_add(&headings, table->uses[i].heading ? "" : "column ");
-        i = table_list_headings(&headings, table, i, false);
+        const bool by_number = table_use_needs_number(table, &table->uses[i]);
+        i = table_list_headings(&headings, table, i, by_number);
         text_add(&lines, excerpt_of(headings.data).text);
         text_free(&headings);
     }
@@ -244,7 +250,7 @@ static void draw_run(struct canvas *canvas, struct rect *area, const struct app 
     const bool roomy = area->height > 7;
     if (roomy)
         add_line(&panel, "accepted, by move:", word(""), INK_PLAIN);
-    for (enum move move = 0; move < TWALK_MOVES; move += 2) {
+    for (enum move move = 0; roomy && move < TWALK_MOVES; move += 2) {
         struct number second;
         snprintf(accepted[move / 2], sizeof accepted[0], "%s %.4s", move_name(move),
                  percent(run_acceptance(run, move)).text);
@@ -269,9 +275,6 @@ static void draw_run(struct canvas *canvas, struct rect *area, const struct app 
     }
 
     const struct rect inside = draw_panel(canvas, area, &panel);
-    if (!roomy && inside.height == 5)
-        canvas_text(canvas, inside.x, inside.y + inside.height, inside.width, STYLE(INK_FAINT),
-                    " accepted, by move ");
     spots->progress = (struct rect){inside.x + 1, inside.y, inside.width - 2, inside.height > 0};
     draw_slider(canvas, spots->progress, (double)until / run->model->run.iterations, INK_ACCENT);
 }

@@ -118,7 +118,7 @@ static int list_checks(struct canvas *canvas, struct rect place, const struct ru
         if (y < place.height)
             canvas_text(canvas, place.x + x, place.y + y, width, STYLE(check_ink(check->state)),
                         label);
-        x += width + 2;
+        x += width + (place.width < 84 ? 1 : 2); /* so that all fit on a line of 80 columns */
         free(label);
     }
     y++;

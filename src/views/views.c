@@ -8,6 +8,7 @@
 #include "views/view_sample.h"
 
 #include <math.h>
+#include <string.h>
 
 static const struct observed *data_for(const struct app *app, const struct study *study)
 {
@@ -171,9 +172,14 @@ static void add_marginals(const struct stage *stage, struct rect area,
               first = stage_first_unknown(stage, comparison->model, shown);
     for (int row = 0, k = 0; row < rows; row++) {
         struct rect strip = rect_take_top(&area, area.height / (rows - row));
-        for (int left = int_min(columns, shown - k); left > 0; left--)
-            stage_add(stage, plot_marginal(comparison, first + k++),
-                      rect_take_left(&strip, strip.width / left), stale);
+        for (int left = int_min(columns, shown - k); left > 0; left--) {
+            struct figure figure = plot_marginal(comparison, first + k++);
+            const size_t used = strlen(figure.title);
+            if (k == shown && shown < comparison->model->unknown_count)
+                snprintf(figure.title + used, sizeof figure.title - used, " +%d: >",
+                         comparison->model->unknown_count - shown);
+            stage_add(stage, figure, rect_take_left(&strip, strip.width / left), stale);
+        }
     }
 }
 
