@@ -13,6 +13,6 @@ monkey() {
 }
 
 test_random_keys_and_resizes() { monkey 20000; }
-test_random_keys_on_a_system() { monkey 5000 chemotaxis; }
+test_random_keys_on_a_system() { monkey "${SYSTEM_KEYS:-5000}" chemotaxis; }
 
 run_tests
