@@ -204,7 +204,9 @@ bool scale_snap(struct scale *scale, int rows, double edge, struct ticks *ticks)
         struct scale laid;
         while (!lay_on_rows(&range, rows, edge, step / apart, &laid))
             step = round_step(2.6 * step);
-        if (step / apart >= least * (1 - 1e-9) || (range.log && step < 1))
+        /* Of scales that are as tight, keep the one with fewer ticks, unless it has but two. */
+        const double slack = found && ticks->count == 2 ? 1e-9 : -1e-9;
+        if (step / apart >= least * (1 + slack) || (range.log && step < 1))
             continue;
         const struct ticks own =
             range.log ? log_ticks(&laid, (int)step) : linear_ticks(&laid, step);

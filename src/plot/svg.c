@@ -33,6 +33,8 @@ static void add_escaped(struct text *out, const char *string)
 static void add_text(struct text *out, double x, double y, const char *attributes,
                      const char *string)
 {
+    if (isnan(x + y))
+        return;
     text_format(out, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, attributes);
     add_escaped(out, string);
     text_add(out, "</text>\n");
@@ -91,8 +93,7 @@ static void add_glyph(struct text *out, uint32_t glyph, enum ink ink, double x, 
     char *look =
         string_format("text-anchor=\"middle\" font-size=\"16\" font-weight=\"bold\" fill=\"#%06x\"",
                       ink_rgb(ink));
-    if (!isnan(x + y))
-        add_text(out, x, y + 5, look, letter.data);
+    add_text(out, x, y + 5, look, letter.data);
     free(look);
     text_free(&letter);
 }

@@ -96,9 +96,9 @@ TEST(a_line_and_its_axes_land_where_they_should)
     char *text = drawn(&figure, 20, 6, CHARSET_ASCII);
     assert_string_equal(text, "\n"
                               " + sigma ---- ** up +\n"
-                              " |  1+         *****|\n"
-                              " |0.5+    ******    |\n"
-                              " |  0+*****         |\n"
+                              " |  1+          ****|\n"
+                              " |0.5+    *******   |\n"
+                              " |  0+****          |\n"
                               " |    0     0.5    1|\n"
                               " +------------------+\n"
                               "\n");
