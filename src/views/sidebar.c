@@ -197,7 +197,8 @@ static void draw_data(struct canvas *canvas, struct rect *area, const struct tab
     for (int i = 0; i < table->use_count;) {
         struct text headings = {0};
         if (roomy)
-            text_format(&lines, "\n%s from ", table->uses[i].role);
+            text_format(&lines, "\n%s%s ", table->uses[i].role,
+                        strchr(table->uses[i].role, '=') ? ":" : " from"); /* a place is long */
         else if (lines.length)
             text_add(&lines, ", ");
         const bool by_number = table_use_needs_number(table, &table->uses[i]);

@@ -56,7 +56,7 @@ test_reproduce_agrees_with_the_paper() {
 
 test_every_listed_problem_runs_and_shows() {
     expect 0 list --json
-    holds '(.problems | length) >= 7 and all(.problems[]; .about != "") and (.lessons | length) == 5'
+    holds '(.problems | length) >= 7 and all(.problems[]; .about != "") and (.lessons | length) == 8'
     for name in $(jq -r '.problems[].name' out); do
         "$PDEWALK" show "$name" >shown.pde
         expect 0 show shown.pde

@@ -4,11 +4,11 @@
 . "$(dirname "$0")/lib.sh"
 
 test_every_unknown_is_shown_paged_and_paired() {
-    WIDTH=100 HEIGHT=30 explore "$ROOT/tests/cases/eight-modes.pde" iterations=1000 rule=sharp chains=2
+    WIDTH=80 HEIGHT=24 explore "$ROOT/tests/cases/eight-modes.pde" iterations=1000 rule=sharp chains=2
     keys r && see 'Run: done'
     for k in 1 2 3 4 5 6 7 8; do see "a$k = -?[0-9.]+ ± [0-9.]+"; done
     see '╭ a1 = ' && see_no '╭ a8 = '
-    keys '>' && see '╭ a8 = ' && see_no '╭ a1 = '
+    keys '>' '>' '>' && see '╭ a8 = ' && see_no '╭ a1 = '
     keys v v v && see 'pairs' && see 'a8'
     quits
 }
@@ -32,7 +32,7 @@ test_a_new_run_on_the_same_data_is_weighed_against_the_last() {
 
 test_a_logger_is_drawn_against_time_with_its_headings() {
     WIDTH=100 HEIGHT=30 explore soil-temperature
-    see 'T over time · Soil \(°C\)' && see 't \(h\)' && see 'x=0.05' && see 'T\(x=0.15\) from column 4'
+    see 'T over time · Soil \(°C\)' && see 't \(h\)' && see 'x=0.05' && see 'T\(x=0.15\): column 4'
     keys v v && see '\(data − T\) / σ'
     statement 'save state.pde' && see 'Saved'
     quits
