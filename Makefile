@@ -1,5 +1,5 @@
 # make builds build/pdewalk. The other targets:
-#   run, install, uninstall, dist, deb, test, lint, format, bench, fuzz, test-slow, clean
+#   run, install, uninstall, dist, deb, test, test-long, test-slow, lint, format, bench, fuzz, clean
 # SANITIZE=address,undefined or SANITIZE=thread builds and tests in a folder of its own.
 
 PREFIX ?= /usr/local

@@ -8,7 +8,9 @@ FUZZERS := statements table
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 SLOW_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/slow/test_*.c))
-SCRIPT_TESTS ?= $(wildcard tests/cli/test_*.sh tests/terminal/test_*.sh)
+# These would double the time of `make test`, so `make test-long` runs them.
+LONG_TESTS := tests/cli/test_real_data.sh tests/terminal/test_monkey.sh tests/cli/test_install.sh
+SCRIPT_TESTS ?= $(filter-out $(LONG_TESTS),$(wildcard tests/terminal/test_*.sh tests/cli/test_*.sh))
 MONKEY := $(BUILD)/tests/terminal/monkey
 BENCH := $(BUILD)/tests/bench/bench
 C_FILES := $(wildcard src/*/*.c include/*/*.h tests/*/*.[ch])
@@ -18,7 +20,7 @@ SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
 RUN_TESTS = PDEWALK=$(abspath $(PROGRAM)) MONKEY=$(abspath $(MONKEY)) SANITIZE=$(SANITIZE) \
 	SCRATCH_ASSAY=$(abspath $(SCRATCH_ASSAY)) bash tests/run
 
-.PHONY: test test-threads test-slow bench fuzzers fuzz lint format tidy
+.PHONY: test test-long test-threads test-slow bench fuzzers fuzz lint format tidy
 .SECONDARY:
 
 TEST_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,tests/unit/support.c $(wildcard tests/unit/known*.c))
@@ -32,6 +34,9 @@ test:
 	@$(PACKAGES) install build test
 	@$(SUBMAKE) $(PROGRAM) $(UNIT_TESTS) $(MONKEY)
 	@$(RUN_TESTS) $(UNIT_TESTS) $(SCRIPT_TESTS)
+
+test-long:
+	@$(MAKE) --no-print-directory test UNIT_TESTS= SCRIPT_TESTS="$(LONG_TESTS)"
 
 # What starts and cancels jobs, under ThreadSanitizer.
 test-threads:
