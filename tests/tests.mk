@@ -79,8 +79,8 @@ format:
 
 lint:
 	@$(PACKAGES) install build test bench lint
-	clang-format --dry-run -Werror $(C_FILES)
-	shellcheck -x $(SCRIPTS)
+	@clang-format --dry-run -Werror $(C_FILES)
+	@shellcheck -x $(SCRIPTS)
 	mandoc -Tlint -Wwarning man/*
 	@$(SUBMAKE) BUILD=build/strict CFLAGS='-O2 -Werror' all
 	@$(SUBMAKE) BUILD=build/clang CC=clang CFLAGS='-O1 -Werror' all

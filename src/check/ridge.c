@@ -149,7 +149,7 @@ static struct combination find_sum(const struct sample *sample, bool logarithmic
     if (__builtin_popcount(all) < 2)
         return (struct combination){.tightness = INFINITY};
     struct combination best = fit_sum(sample, all, logarithmic);
-    for (int k = sample->model->solved_count - 1; k >= 0 && best.tightness < tight; k--) {
+    for (int k = LIMIT_UNKNOWNS - 1; k >= 0 && best.tightness < tight; k--) {
         if (!(best.involved >> k & 1) || __builtin_popcount(best.involved) == 2)
             continue;
         const struct combination fewer = fit_sum(sample, best.involved & ~(1U << k), logarithmic);

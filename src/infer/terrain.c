@@ -80,7 +80,7 @@ struct terrain terrain_of(const struct run *run, const struct peaks *peaks,
     struct terrain terrain = {.draws = NEW(double, count *dimension)};
     int owners[MIXTURE_MOST], *owner_of_draw = NEW(int, count), heaviest = 0;
     assign_bells(peaks, mixture, owners);
-    for (int n = 0; n < count; n++) {
+    for (int n = 0; kept > 0 && n < count; n++) {
         const long place = kept * chains * n / count;
         double z[LIMIT_UNKNOWNS], *point = terrain.draws + n * dimension;
         doubles_copy(point,

@@ -73,7 +73,7 @@ static double term_value(const struct check *check, int j)
 {
     const struct equation *equation = &check->model->equation;
     const struct term *term = &equation->terms[j];
-    const double spread = term->radial ? equation->geometry / check->symbols[SYMBOL_X] : 0;
+    const double spread = term->radial ? (int)equation->geometry / check->symbols[SYMBOL_X] : 0;
     return derivative(check, check->flux_slopes[j], term->flux) + spread * value(check, term->flux);
 }
 

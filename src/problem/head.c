@@ -137,7 +137,7 @@ static bool is_equation(const char *line, const char *equals)
     bool derivatives = false;
     for (int i = 0; i < COUNT_OF(marks); i++)
         derivatives |= strstr(line, marks[i]) != NULL;
-    return derivatives && equals && line + strcspn(line, ":~") > equals;
+    return derivatives && line + strcspn(line, ":~") > equals;
 }
 
 static bool read_equation(struct statement *statement, const char *equals, struct error *error)
@@ -174,7 +174,7 @@ bool head_read(struct statement *statement, struct error *error)
     const char *line = statement->line;
     const size_t length = expr_name_length(line);
     const char *sign = string_skip_blanks(line + length), *equals = head_find_equals(line);
-    if (sign != equals && !expr_name_length(sign) && is_equation(line, equals))
+    if (equals && sign != equals && !expr_name_length(sign) && is_equation(line, equals))
         return read_equation(statement, equals, error);
     if (length == 0)
         return statement_error(statement, NULL, error,

@@ -37,9 +37,12 @@ struct slope {
 static double find_mode(const struct prior *prior, double spread)
 {
     double z = prior_to_free(prior, prior_quantile(prior, 0.5));
-    for (double step = spread; fabs(step) > 1e-7 * spread; step /= -2)
-        while (free_log_prior(prior, z + step) > free_log_prior(prior, z))
+    double step = spread;
+    while (fabs(step) > 1e-7 * spread)
+        if (free_log_prior(prior, z + step) > free_log_prior(prior, z))
             z += step;
+        else
+            step /= -2;
     return z;
 }
 

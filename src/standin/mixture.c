@@ -114,9 +114,9 @@ static int add_bell(struct grower *grower, struct cloud fitting, struct cloud te
 static struct branch grow(struct grower *grower, struct cloud fitting, struct cloud testing,
                           int depth)
 {
-    struct bell bell;
+    struct bell bell = {0};
     struct cut cut = {0};
-    fit_cloud(grower, fitting, &bell);
+    fit_cloud(grower, fitting, &bell); /* the caller has seen that it fits */
     const double score = score_of(grower, &bell, fitting.count, testing);
     if (depth < DEEPEST && choose_cut(grower, fitting, &bell, &cut)) {
         const int bells = grower->mixture->count, cuts = grower->cut_count;

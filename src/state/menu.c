@@ -62,15 +62,16 @@ void menu_type(struct menu *menu, char letter)
 
 void menu_close(struct menu *menu)
 {
-    for (struct menu_item *item = menu->all; item < menu->all + menu->total; item++) {
-        free(item->name);
-        free(item->summary);
-        free(item->detail);
-        free(item->line);
-    }
-    free(menu->all);
-    free(menu->items);
+    const struct menu old = *menu;
     *menu = (struct menu){.kind = MENU_CLOSED};
+    for (int i = 0; i < old.total; i++) {
+        free(old.all[i].name);
+        free(old.all[i].summary);
+        free(old.all[i].detail);
+        free(old.all[i].line);
+    }
+    free(old.all);
+    free(old.items);
 }
 
 void menu_open_problems(struct menu *menu, bool at_lessons)

@@ -37,7 +37,7 @@ struct wide_heading wide_read_heading(const char *heading, enum role role)
     const char *unit = heading + length + strspn(heading + length, " _([");
     const size_t letters = strcspn(unit, ")] 0123456789.,:/-");
     struct wide_heading read = {length > 0 && !unit[letters + strspn(unit + letters, ")]")],
-                                numeral.value, "", numeral.doubtful ? numeral.mark : (char)0};
+                                numeral.value, "", (char)(numeral.doubtful ? numeral.mark : 0)};
     read.found &= letters < sizeof read.unit;
     snprintf(read.unit, sizeof read.unit, "%.*s", read.found ? (int)letters : 0, unit);
     return read;
