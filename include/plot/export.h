@@ -12,9 +12,6 @@ enum export_format export_format_of(const char *path);
 void export_csv(struct text *out, const struct sheet *sheet, const char *title);
 /* A 16:9 slide. */
 void export_svg(struct text *out, const struct sheet *sheet, const char *title);
-/* The figures in their places, without colour. */
-void export_text(struct text *out, const struct sheet *sheet, const char *title,
-                 enum charset charset);
 
 void export_sheet(struct text *out, enum export_format format, const struct sheet *sheet,
                   const char *title, enum charset charset);

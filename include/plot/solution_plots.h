@@ -29,10 +29,5 @@ void plot_add_data(struct figure *figure, const struct observed *data, int field
 /* Likewise against t, at one position or, for NaN, at all. */
 void plot_add_readings(struct figure *figure, const struct observed *data, int field, double x,
                        struct series look, const char *label);
-/* Nothing for NULL. */
-void plot_add_curve(struct figure *figure, const struct study *study, const struct curve *curve,
-                    struct series look, const char *label);
 /* "x=0.2", with the quantity's name if it is among others or has no x; free it. */
 char *sensor_label(const struct model *model, field_set fields, int field, int sensor);
-/* If there is no solution, makes the reason the figure's message. */
-bool plot_explains_failure(struct figure *figure, const struct study *study);

@@ -30,8 +30,6 @@ void mixture_free(struct mixture *mixture);
 
 int mixture_cell(const struct mixture *mixture, const double *z);
 const struct bell *mixture_heaviest(const struct mixture *mixture);
-/* Of one bell, with its weight; and of all. */
-double mixture_log_share(const struct mixture *mixture, int index, const double *z);
 double mixture_log_density(const struct mixture *mixture, const double *z);
 /* A bell, by weight. */
 const struct bell *mixture_choose(const struct mixture *mixture, const gsl_rng *rng);

@@ -53,8 +53,9 @@ void export_csv(struct text *out, const struct sheet *sheet, const char *title)
             }
 }
 
-void export_text(struct text *out, const struct sheet *sheet, const char *title,
-                 enum charset charset)
+/* The figures in their places, without colour. */
+static void export_text(struct text *out, const struct sheet *sheet, const char *title,
+                        enum charset charset)
 {
     int width = 0, height = 0;
     for (int i = 0; i < sheet->count; i++) {

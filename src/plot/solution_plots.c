@@ -9,7 +9,8 @@
 
 enum { MOST_POINTS = 4000 };
 
-bool plot_explains_failure(struct figure *figure, const struct study *study)
+/* If there is no solution, makes the reason the figure's message. */
+static bool plot_explains_failure(struct figure *figure, const struct study *study)
 {
     if (study->solution.status == SOLVE_DONE)
         return false;
@@ -76,8 +77,9 @@ void plot_add_readings(struct figure *figure, const struct observed *data, int f
     add_rows(figure, data, rows, count, true, look, label);
 }
 
-void plot_add_curve(struct figure *figure, const struct study *study, const struct curve *curve,
-                    struct series look, const char *label)
+/* Nothing for NULL. */
+static void plot_add_curve(struct figure *figure, const struct study *study,
+                           const struct curve *curve, struct series look, const char *label)
 {
     if (curve && study->curve_values)
         figure_add_xy(figure, look, label, study->curves.along + curve->first,

@@ -188,7 +188,8 @@ const struct bell *mixture_heaviest(const struct mixture *mixture)
     return &mixture->bells[heaviest];
 }
 
-double mixture_log_share(const struct mixture *mixture, int index, const double *z)
+/* Of one bell, with its weight. */
+static double mixture_log_share(const struct mixture *mixture, int index, const double *z)
 {
     return log(mixture->weights[index]) + mixture->bells[index].log_top -
            bell_fall(&mixture->bells[index], z);
