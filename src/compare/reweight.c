@@ -9,7 +9,10 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-enum { MOST_DRAWS = 2000, BINS = 24 };
+/* The fewest still fill the histograms, and the factor's standard error counts them. */
+enum { FEWEST_DRAWS = 400, MOST_DRAWS = 2000, BINS = 24 };
+/* Between those, the seconds of solving that someone at the screen will wait for. */
+static const double most_work = 20;
 
 struct reweighting {
     struct task task;
@@ -121,6 +124,16 @@ static void audit_draws(const struct reweighting *self, struct comparison *compa
     comparison_set_audit(comparison, &audit);
 }
 
+static int draws_per_chain(const struct run *run, const struct comparison *comparison)
+{
+    const struct model *model = run->model;
+    const double work = comparison->reference == REFERENCE_EXACT
+                            ? 0
+                            : run->chains[0].work * comparison->reference_cells / model->cells;
+    const int draws = (int)real_clamp(most_work / work, FEWEST_DRAWS, MOST_DRAWS);
+    return int_min(run->kept, draws / model->run.chains);
+}
+
 static struct comparison *reweight(const struct comparison_request *request, const struct run *run)
 {
     const struct model *model = request->model;
@@ -128,7 +141,7 @@ static struct comparison *reweight(const struct comparison_request *request, con
     struct reweighting self = {.task = {weigh_chain},
                                .run = run,
                                .cells = comparison->reference_cells,
-                               .per_chain = int_min(run->kept, MOST_DRAWS / model->run.chains),
+                               .per_chain = draws_per_chain(run, comparison),
                                .target = {.model = model,
                                           .data = run->data,
                                           .exact = comparison->reference == REFERENCE_EXACT,
