@@ -269,12 +269,15 @@ static void paint_field(const struct painter *painter, const struct series *seri
 
 static void paint_text(const struct painter *painter, const struct series *series)
 {
+    const double x = scale_place(&painter->x, series->x[0]),
+                 y = scale_place(&painter->y, series->y[0]);
+    if (!(isfinite(x) && y >= 0 && y <= 1))
+        return;
     const int width = int_min(canvas_measure(painter->canvas, series->label), painter->area.width);
-    const int left = paint_column(painter, scale_place(&painter->x, series->x[0])) - width / 2;
+    const int left = paint_column(painter, x) - width / 2;
     canvas_text(painter->canvas,
                 int_clamp(left, painter->area.x, painter->area.x + painter->area.width - width),
-                paint_row(painter, scale_place(&painter->y, series->y[0])), width,
-                style_of(painter, series), series->label);
+                paint_row(painter, y), width, style_of(painter, series), series->label);
 }
 
 void paint_tag(const struct painter *painter, const struct series *series)
