@@ -106,6 +106,57 @@ TEST(a_line_and_its_axes_land_where_they_should)
     figure_free(&figure);
 }
 
+TEST(a_title_loses_its_blanks_before_its_digits)
+{
+    struct figure figure = figure_new("test", "a = 1.234 ± 0.056");
+    char *text = drawn(&figure, 18, 5, CHARSET_UNICODE);
+    assert_contains(text, "a=1.234±0.056");
+    free(text);
+    figure_free(&figure);
+}
+
+TEST(the_ticks_of_a_field_are_as_many_rows_apart)
+{
+    for (int height = 8; height < 40; height++) {
+        struct figure figure = figure_new("test", "field");
+        figure.x = figure.y = (struct axis){.high = 1};
+        struct series *field =
+            figure_add(&figure, (struct series){.kind = SERIES_FIELD, .columns = 2}, "u", 4);
+        doubles_copy(field->x, (double[]){0, 1, 0, 1}, 4);
+        doubles_copy(field->y, (double[]){0, 0, 1, 1}, 4);
+        char *text = drawn(&figure, 60, height, CHARSET_UNICODE), *rest = NULL;
+        int row = 0, last = 0, gap = 0;
+        for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+            row++;
+            if (!strstr(line, "┤"))
+                continue;
+            require(!gap || row - last == gap, "uneven at a height of %d", height);
+            gap = last ? row - last : 0;
+            last = row;
+        }
+        assert_true(gap > 0);
+        free(text);
+        figure_free(&figure);
+    }
+}
+
+TEST(a_steep_band_fills_the_rows_that_it_crosses)
+{
+    struct figure figure = figure_new("test", "band");
+    figure.x = figure.y = (struct axis){.high = 1};
+    struct series *band = figure_add(&figure, (struct series){.kind = SERIES_BAND}, "", 4);
+    doubles_copy(band->x, (double[]){0, 0.4, 0.6, 1}, 4);
+    doubles_copy(band->y, (double[]){0, 0, 0.99, 0.99}, 4);
+    doubles_copy(band->upper, (double[]){0.01, 0.01, 1, 1}, 4);
+    char *text = drawn(&figure, 30, 14, CHARSET_UNICODE), *rest = NULL;
+    int filled = 0;
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        filled += strstr(line, "│") && strstr(line, "░");
+    assert_int_equal(filled, 11); /* all but the frame and the ticks' row */
+    free(text);
+    figure_free(&figure);
+}
+
 TEST(text_is_made_safe_and_fits)
 {
     struct canvas canvas = canvas_new(8, 2, (struct display){CHARSET_UNICODE, PALETTE_NONE});
@@ -136,5 +187,8 @@ TEST(a_title_stays_text_in_exports)
 }
 
 RUN_TESTS(T(ticks_are_distinct_and_true_at_any_scale), T(plots_cope_with_any_values_at_any_size),
-          T(a_line_and_its_axes_land_where_they_should), T(text_is_made_safe_and_fits),
+          T(a_line_and_its_axes_land_where_they_should),
+          T(a_title_loses_its_blanks_before_its_digits),
+          T(the_ticks_of_a_field_are_as_many_rows_apart),
+          T(a_steep_band_fills_the_rows_that_it_crosses), T(text_is_made_safe_and_fits),
           T(a_title_stays_text_in_exports))
