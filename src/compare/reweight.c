@@ -10,7 +10,7 @@
 #include <math.h>
 
 /* The fewest still fill the histograms, and the factor's standard error counts them. */
-enum { FEWEST_DRAWS = 400, MOST_DRAWS = 2000, BINS = 24 };
+enum { FEWEST_DRAWS = 400, MOST_DRAWS = 2000, FEWEST_BINS = 10, MOST_BINS = 24 };
 /* Between those, the seconds of solving that someone at the screen will wait for. */
 static const double most_work = 20;
 
@@ -47,12 +47,14 @@ static void weigh_chain(struct task *task, int chain)
 static struct density histogram(const struct reweighting *self, const double *values,
                                 const double *weights, double low, double high)
 {
-    const struct density curve = {NEW(double, BINS), NEW(double, BINS), BINS};
-    const double width = (high - low) / BINS;
-    for (int i = 0; i < BINS; i++)
+    /* With few draws to a bin, chance would show peaks that are not there. */
+    const int bins = int_clamp(self->count / 50, FEWEST_BINS, MOST_BINS);
+    const struct density curve = {NEW(double, bins), NEW(double, bins), bins};
+    const double width = (high - low) / bins;
+    for (int i = 0; i < bins; i++)
         curve.x[i] = low + (i + 0.5) * width;
     for (int n = 0; n < self->count && width > 0; n++)
-        curve.y[int_min(BINS - 1, (int)((values[n] - low) / width))] +=
+        curve.y[int_min(bins - 1, (int)((values[n] - low) / width))] +=
             (weights ? weights[n] : 1) / (self->count * width);
     return curve;
 }
