@@ -2,6 +2,7 @@
 #pragma once
 
 #include "infer/audit.h"
+#include "infer/progress.h"
 #include "solve/study.h"
 
 enum { JOINT_SIDE = 64 };
@@ -17,8 +18,8 @@ struct posterior_version {
     double log_evidence; /* NaN after reweighting */
     double mean[LIMIT_UNKNOWNS], sd[LIMIT_UNKNOWNS];
     struct density marginal[LIMIT_UNKNOWNS];
-    double *
-        joint; /* for two unknowns: the density at JOINT_SIDE² even points of the ranges, by rows */
+    /* For two unknowns: the density at JOINT_SIDE² even points of the ranges, by rows. */
+    double *joint;
 };
 
 struct comparison {
@@ -47,6 +48,7 @@ struct comparison_request {
     const struct cancel *cancel;
     /* May be NULL. It is handed each coarser result on the way, and must free it. */
     struct comparison_watcher *watcher;
+    struct progress *progress; /* may be NULL */
 };
 
 struct comparison_watcher {

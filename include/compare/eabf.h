@@ -2,6 +2,7 @@
 #pragma once
 
 #include "compare/comparison.h"
+#include "infer/progress.h"
 
 struct eabf {
     double mean, standard_error;
@@ -10,4 +11,5 @@ struct eabf {
 };
 
 /* For one or two unknowns, on the model's mesh, with the model's number of data sets. */
-struct eabf eabf_measure(const struct model *model, const struct cancel *cancel);
+struct eabf eabf_measure(const struct model *model, const struct cancel *cancel,
+                         struct progress *progress);

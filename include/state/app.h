@@ -32,7 +32,7 @@ struct app {
     int undo_count;
     struct controls controls;
 
-    struct worker *workers[2];
+    struct worker *workers[WORKER_COUNT];
     struct results results;
     bool fit_wanted;
     struct sampler sampler;
@@ -106,6 +106,14 @@ static inline bool app_is_large(const struct app *app)
 static inline bool app_is_fresh(const struct app *app, enum product product)
 {
     return app->results.made_for[product] == app->model;
+}
+
+/* Does view 4 wait for its comparison, or for a sharper one? */
+static inline bool app_is_comparing(const struct app *app)
+{
+    const struct comparison *comparison = app->results.comparison;
+    return app->view == VIEW_POSTERIOR &&
+           (!app_is_fresh(app, PRODUCT_COMPARISON) || (comparison && !comparison->final));
 }
 
 static inline bool app_run_is_current(const struct app *app)

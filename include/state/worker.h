@@ -22,7 +22,8 @@ typedef unsigned product_set;
 #define PRODUCT_BIT(product) (1U << (product))
 
 /* Two workers share the products, so that neither a fine solve for the data nor one for the error
- * holds up the other's plots. The first makes these, and the second the rest. */
+ * holds up the other's plots. One makes those of the mesh, and the other the rest. */
+enum { WORKER_OF_THE_MESH, WORKER_OF_THE_REST, WORKER_COUNT };
 #define PRODUCTS_OF_THE_MESH                                                                       \
     (PRODUCT_BIT(PRODUCT_STUDY) | PRODUCT_BIT(PRODUCT_REFERENCE) | PRODUCT_BIT(PRODUCT_FIT))
 
@@ -50,5 +51,8 @@ void worker_free(struct worker *worker);
 void worker_request(struct worker *worker, const struct model *model, product_set wanted);
 /* Moves what is ready into `results`. True if there was anything. */
 bool worker_collect(struct worker *worker, struct results *results);
+
+/* Of a comparison, the one product that can take long. False if none is being made. */
+bool worker_describe_progress(struct text *out, struct worker *worker);
 
 void wake_up(int wake);

@@ -84,7 +84,9 @@ static void print_text(const struct context *context, const struct comparison *c
 static enum exit_code present(struct context *context, const struct comparison *comparison)
 {
     const struct model *model = comparison->model;
-    const struct eabf eabf = eabf_measure(model, &context->interrupt.cancel);
+    const struct eabf eabf =
+        eabf_measure(model, &context->interrupt.cancel, &context->interrupt.progress);
+    interrupt_hide_progress(&context->interrupt);
     notes_merge(&context->warnings, &comparison->warnings);
     if (eabf.datasets < model->run.datasets)
         notes_add(&context->warnings, "only %d of the %d data sets %s; the EABF is over those",
@@ -127,11 +129,10 @@ enum exit_code command_compare(struct context *context)
     struct solver *solver = solver_new(model);
     double *data = data_values(model, solver, cancel, &error);
     solver_free(solver);
-    struct comparison *comparison =
-        data ? comparison_new(
-                   &(struct comparison_request){.model = model, .data = data, .cancel = cancel},
-                   &error)
-             : NULL;
+    const struct comparison_request request = {
+        .model = model, .data = data, .cancel = cancel, .progress = &context->interrupt.progress};
+    struct comparison *comparison = data ? comparison_new(&request, &error) : NULL;
+    interrupt_hide_progress(&context->interrupt);
     const enum exit_code code =
         comparison ? present(context, comparison) : report_error(context, EXIT_FAILED, error.text);
     comparison_free(comparison);

@@ -1,7 +1,6 @@
 #include "cli/interrupt.h"
 
 #include "base/unicode.h"
-#include "infer/run.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -27,18 +26,16 @@ static sigset_t watched_signals(void)
 
 static void show_progress(struct interrupt *interrupt)
 {
+    struct text line = {0}, plain = {0};
     pthread_mutex_lock(&interrupt->mutex);
-    const struct run *run = interrupt->run;
-    if (run && isatty(STDERR_FILENO)) {
-        struct text line = {0}, plain = {0};
-        run_describe_progress(&line, run);
+    if (isatty(STDERR_FILENO) && progress_describe(&line, &interrupt->progress)) {
         unicode_display(&plain, text_string(&line), CHARSET_ASCII);
         fprintf(stderr, "\r%-*s", LINE_WIDTH, text_string(&plain));
-        text_free(&line);
-        text_free(&plain);
         interrupt->line_drawn = true;
     }
     pthread_mutex_unlock(&interrupt->mutex);
+    text_free(&line);
+    text_free(&plain);
 }
 
 static void watch(struct task *task, int unused)
@@ -68,6 +65,7 @@ void interrupt_start(struct interrupt *interrupt)
 {
     const sigset_t signals = watched_signals();
     interrupt->task.run = watch;
+    progress_init(&interrupt->progress);
     pthread_mutex_init(&interrupt->mutex, NULL);
     if (!thread_start(&interrupt->thread, &interrupt->task))
         return;
@@ -75,13 +73,13 @@ void interrupt_start(struct interrupt *interrupt)
     tick_every(300000);
 }
 
-void interrupt_watch(struct interrupt *interrupt, const struct run *run)
+void interrupt_hide_progress(struct interrupt *interrupt)
 {
     pthread_mutex_lock(&interrupt->mutex);
     if (interrupt->line_drawn)
         fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
     interrupt->line_drawn = false;
-    interrupt->run = run;
+    progress_follow(&interrupt->progress, NULL);
     pthread_mutex_unlock(&interrupt->mutex);
 }
 
@@ -93,4 +91,5 @@ void interrupt_stop(struct interrupt *interrupt)
         pthread_kill(interrupt->thread.handle, SIGUSR1);
     thread_join(&interrupt->thread);
     pthread_mutex_destroy(&interrupt->mutex);
+    progress_free(&interrupt->progress);
 }

@@ -53,9 +53,9 @@ static struct entry weigh(struct context *context, const struct rival *rival)
         notes_add(&context->warnings, "%s: %s", rival->name, error.text);
         return entry;
     }
-    interrupt_watch(&context->interrupt, run);
+    progress_follow(&context->interrupt.progress, run);
     run_execute(run, &context->interrupt.cancel);
-    interrupt_watch(&context->interrupt, NULL);
+    interrupt_hide_progress(&context->interrupt);
     entry.evidence = run->evidence;
     entry.trusted = run->trusted;
     if (!run->trusted)

@@ -257,9 +257,9 @@ enum exit_code command_sample(struct context *context)
     struct run *run = run_new(context->model, false, &error);
     if (!run)
         return report_error(context, EXIT_FAILED, error.text);
-    interrupt_watch(&context->interrupt, run);
+    progress_follow(&context->interrupt.progress, run);
     run_execute(run, &context->interrupt.cancel);
-    interrupt_watch(&context->interrupt, NULL);
+    interrupt_hide_progress(&context->interrupt);
     notes_merge(&context->warnings, &run->warnings);
     for (enum check_id id = 0; id < CHECK_COUNT && run->kept > 0 && run->status != RUN_FAILED; id++)
         if (run->checks[id].state == CHECK_FAILED && id != CHECK_BOUND) /* which has its own */

@@ -40,6 +40,7 @@ struct comparison *comparison_new(const struct comparison_request *request, stru
     struct comparison *comparison =
         (model->unknown_count <= 2 ? compare_by_quadrature : compare_by_reweighting)(request,
                                                                                      error);
+    progress_follow(request->progress, NULL);
     if (!cancel_requested(request->cancel))
         return comparison;
     comparison_free(comparison);

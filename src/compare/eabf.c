@@ -12,6 +12,7 @@ struct simulation {
     struct task task;
     const struct model *model;
     const struct cancel *cancel;
+    struct progress *progress;
     double *abf, *bound; /* NaN for a data set that failed */
 };
 
@@ -50,20 +51,26 @@ static void run_dataset(struct task *task, int index)
     struct error ignored;
     struct comparison *comparison = NULL;
     if (!cancel_requested(simulation->cancel) && simulate(simulation, index, &truth, data))
-        comparison = comparison_new(&(struct comparison_request){simulation->model, data, &truth,
-                                                                 true, simulation->cancel, NULL},
+        comparison = comparison_new(&(struct comparison_request){.model = simulation->model,
+                                                                 .data = data,
+                                                                 .guess = &truth,
+                                                                 .brief = true,
+                                                                 .cancel = simulation->cancel},
                                     &ignored);
     simulation->abf[index] = comparison ? comparison->abf : NAN;
     simulation->bound[index] = comparison ? comparison->eabf_bound : NAN;
     comparison_free(comparison);
     free(data);
+    progress_step(simulation->progress);
 }
 
-struct eabf eabf_measure(const struct model *model, const struct cancel *cancel)
+struct eabf eabf_measure(const struct model *model, const struct cancel *cancel,
+                         struct progress *progress)
 {
     const int wanted = model->run.datasets;
     struct simulation simulation = {
-        {run_dataset}, model, cancel, NEW(double, wanted), NEW(double, wanted)};
+        {run_dataset}, model, cancel, progress, NEW(double, wanted), NEW(double, wanted)};
+    progress_begin(progress, "Comparing on data sets from the prior", wanted);
     thread_for_each(&simulation.task, wanted, thread_cores());
     struct eabf eabf = {NAN, NAN, 0, 0};
     for (int i = 0; i < wanted; i++)

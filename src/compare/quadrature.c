@@ -54,6 +54,9 @@ static bool open_version(struct quadrature *quadrature, enum version version, st
                                        .cells = state->cells,
                                        .threads = threads,
                                        .brief = request->brief};
+    progress_begin(
+        request->progress,
+        reference ? "Charting the reference posterior" : "Charting the posterior on this mesh", 0);
     state->peaks = peaks_find(&search, error);
     if (!state->peaks)
         return false;
@@ -176,6 +179,7 @@ static struct comparison *sharpen(struct quadrature *quadrature)
     /* Curves need a finer lattice than integrals do. */
     const int fewest_halvings = request->brief ? 1 : quadrature->dimension == 1 ? 3 : 2;
     struct posterior_version before[VERSION_COUNT] = {{0}};
+    progress_begin(request->progress, "Integrating both posteriors", 0);
     seed(quadrature);
     for (int halvings = 0;; halvings++) {
         const bool whole = spread(quadrature);

@@ -17,6 +17,7 @@ static const double most_work = 20;
 struct reweighting {
     struct task task;
     const struct run *run;
+    struct progress *progress;
     struct target target;
     int cells, per_chain, count;
     double *weights; /* logarithms at first */
@@ -38,9 +39,11 @@ static void weigh_chain(struct task *task, int chain)
     struct reweighting *self = (struct reweighting *)task;
     struct evaluator evaluator;
     evaluator_init(&evaluator, &self->target);
-    for (int n = chain * self->per_chain; n < (chain + 1) * self->per_chain; n++)
+    for (int n = chain * self->per_chain; n < (chain + 1) * self->per_chain; n++) {
         self->weights[n] = evaluate_quickly(&evaluator, draw_of(self, n), self->cells) -
                            self->run->chains[chain].log_density[iteration_of(self, n)];
+        progress_step(self->progress);
+    }
     evaluator_free(&evaluator);
 }
 
@@ -142,6 +145,7 @@ static struct comparison *reweight(const struct comparison_request *request, con
     struct comparison *comparison = comparison_blank(model);
     struct reweighting self = {.task = {weigh_chain},
                                .run = run,
+                               .progress = request->progress,
                                .cells = comparison->reference_cells,
                                .per_chain = draws_per_chain(run, comparison),
                                .target = {.model = model,
@@ -150,12 +154,14 @@ static struct comparison *reweight(const struct comparison_request *request, con
                                           .cancel = request->cancel}};
     self.count = self.per_chain * model->run.chains;
     self.weights = NEW(double, self.count);
+    progress_begin(request->progress, "Weighing the draws by the reference", self.count);
     thread_for_each(&self.task, model->run.chains, thread_cores());
     comparison->reweighted = comparison->final = true;
     comparison->versions[VERSION_NUMERIC].log_evidence =
         comparison->versions[VERSION_REFERENCE].log_evidence = NAN;
     find_factor(&self, comparison);
     average_estimate(&self, comparison);
+    progress_begin(request->progress, "Auditing the draws against the reference", 0);
     audit_draws(&self, comparison);
     for (int k = 0; k < model->unknown_count; k++)
         describe_unknown(&self, comparison, k);
@@ -174,8 +180,10 @@ struct comparison *compare_by_reweighting(const struct comparison_request *reque
         model_with(request->model, "refine = off\nforward = numeric", &fault);
     struct run *run = fixed ? run_new(fixed, false, &fault.error) : NULL;
     struct comparison *comparison = NULL;
+    progress_follow(request->progress, run);
     if (run)
         run_execute(run, request->cancel);
+    progress_follow(request->progress, NULL);
     if (run && run->status == RUN_COMPLETE)
         comparison = reweight(request, run);
     else

@@ -76,14 +76,14 @@ bool app_init(struct app *app, const struct model *model, int wake)
                         .replay_wanted = LESSON_NO_REPLAY,
                         .ignore = ""};
     install(app, model_retain(model));
-    return app->workers[0] && app->workers[1];
+    return app->workers[WORKER_OF_THE_MESH] && app->workers[WORKER_OF_THE_REST];
 }
 
 void app_free(struct app *app)
 {
     sampler_free(&app->sampler);
-    worker_free(app->workers[0]);
-    worker_free(app->workers[1]);
+    worker_free(app->workers[WORKER_OF_THE_MESH]);
+    worker_free(app->workers[WORKER_OF_THE_REST]);
     results_free(&app->results);
     while (app->undo_count > 0)
         model_release(app->undo[--app->undo_count]);

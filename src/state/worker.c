@@ -19,6 +19,7 @@ struct worker {
     struct task task;
     struct thread thread;
     struct cancel cancel;
+    struct progress progress;
     int wake;
 
     pthread_mutex_t mutex; /* guards this group */
@@ -182,8 +183,11 @@ static struct results make_comparison(struct worker *worker)
         error = worker->data_error;
     else if (model_has_unknowns(worker->model, &error))
         made.comparison =
-            comparison_new(&(struct comparison_request){worker->model, worker->data, NULL, false,
-                                                        &worker->cancel, &publisher.watcher},
+            comparison_new(&(struct comparison_request){.model = worker->model,
+                                                        .data = worker->data,
+                                                        .cancel = &worker->cancel,
+                                                        .watcher = &publisher.watcher,
+                                                        .progress = &worker->progress},
                            &error);
     made.comparison_error = made.comparison ? NULL : string_copy(error.text);
     return made;
@@ -273,6 +277,7 @@ struct worker *worker_new(int wake)
     worker->task.run = work;
     worker->wake = wake;
     worker->reference_pace = INFINITY;
+    progress_init(&worker->progress);
     pthread_mutex_init(&worker->mutex, NULL);
     pthread_cond_init(&worker->changed, NULL);
     if (thread_start(&worker->thread, &worker->task))
@@ -293,6 +298,7 @@ void worker_free(struct worker *worker)
     thread_join(&worker->thread);
     results_free(&worker->outbox);
     model_release(worker->requested);
+    progress_free(&worker->progress);
     pthread_mutex_destroy(&worker->mutex);
     pthread_cond_destroy(&worker->changed);
     free(worker);
@@ -313,6 +319,11 @@ void worker_request(struct worker *worker, const struct model *model, product_se
     worker->wanted = wanted;
     pthread_cond_signal(&worker->changed);
     pthread_mutex_unlock(&worker->mutex);
+}
+
+bool worker_describe_progress(struct text *out, struct worker *worker)
+{
+    return progress_describe(out, &worker->progress);
 }
 
 bool worker_collect(struct worker *worker, struct results *results)

@@ -127,8 +127,8 @@ static void start_wanted_replay(struct app *app)
 
 bool app_synchronise(struct app *app)
 {
-    bool changed = worker_collect(app->workers[0], &app->results);
-    changed |= worker_collect(app->workers[1], &app->results);
+    bool changed = worker_collect(app->workers[WORKER_OF_THE_MESH], &app->results);
+    changed |= worker_collect(app->workers[WORKER_OF_THE_REST], &app->results);
     changed |= sampler_collect(&app->sampler);
     if (app->fit_wanted && app_is_fresh(app, PRODUCT_FIT)) {
         apply_fit(app);
@@ -146,7 +146,7 @@ bool app_synchronise(struct app *app)
         wanted |= PRODUCT_BIT(PRODUCT_FIT);
     if (app->lesson)
         wanted |= caption_needs(app->lesson->steps[app->lesson_step].caption.data);
-    worker_request(app->workers[0], app->model, wanted & PRODUCTS_OF_THE_MESH);
-    worker_request(app->workers[1], app->model, wanted & ~PRODUCTS_OF_THE_MESH);
+    worker_request(app->workers[WORKER_OF_THE_MESH], app->model, wanted & PRODUCTS_OF_THE_MESH);
+    worker_request(app->workers[WORKER_OF_THE_REST], app->model, wanted & ~PRODUCTS_OF_THE_MESH);
     return changed;
 }

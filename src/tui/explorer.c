@@ -73,8 +73,8 @@ static bool take_input(struct explorer *explorer)
 
 static bool is_animated(const struct app *app)
 {
-    return app->view == VIEW_SAMPLE && (app->replay.playing || (sampler_running(&app->sampler) &&
-                                                                !sampler_paused(&app->sampler)));
+    const bool sampling = sampler_running(&app->sampler) && !sampler_paused(&app->sampler);
+    return app->view == VIEW_SAMPLE ? app->replay.playing || sampling : app_is_comparing(app);
 }
 
 /* Draws if a frame is due. Returns how long to sleep: negative for as long as nothing happens. */

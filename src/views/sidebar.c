@@ -300,6 +300,7 @@ static void draw_factor(struct canvas *canvas, struct rect *area, const struct a
     add_line(&panel, "EABF bound", number_digits(comparison->eabf_bound, 3),
              comparison->eabf_bound <= b ? INK_GOOD : INK_BAD);
     add_line(&panel, "tolerance b", number_short(b), INK_BOUND);
+    add_line(&panel, "mean estimate", number_scientific(comparison->estimate), INK_PLAIN);
     draw_panel(canvas, area, &panel);
 }
 
@@ -392,6 +393,14 @@ static int controls_height(const struct app *app, int height)
     return int_min(app->controls.count + FRAME_ROWS, most);
 }
 
+/* If so, the error at the controls' values is left out, as it could seem to contradict the view:
+ * a run may have refined the mesh, and a posterior may lie far from those values. */
+static bool judges_the_posterior(const struct app *app)
+{
+    return app->view == VIEW_SAMPLE ? app_run_is_current(app)
+                                    : app->view == VIEW_POSTERIOR && app->results.comparison;
+}
+
 void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app,
                   struct hotspots *spots)
 {
@@ -400,8 +409,7 @@ void sidebar_draw(struct canvas *canvas, struct rect area, const struct app *app
         draw_run(canvas, &area, app, spots);
     if (app->view == VIEW_POSTERIOR && app->results.comparison)
         draw_factor(canvas, &area, app);
-    /* The explored mesh is only where a run begins, so its error would contradict the run's. */
-    if (app->view != VIEW_SAMPLE || !app_run_is_current(app))
+    if (!judges_the_posterior(app))
         draw_numbers(canvas, &area, app);
     else if (app->model->table)
         draw_data(canvas, &area, app->model->table, 0);

@@ -199,8 +199,7 @@ static void view_posterior(struct stage *stage)
     comparison_explain(&sentence, comparison);
     if (!app->lesson || app_is_large(app))
         stage_text(stage, stage_take_foot(stage, app_is_large(app) ? 3 : 4),
-                   stale || !comparison->final ? "Meaning (sharpening…)" : "Meaning",
-                   sentence.data);
+                   app_is_comparing(app) ? "Meaning (sharpening…)" : "Meaning", sentence.data);
     text_free(&sentence);
     struct rect area = stage->main;
     const int table_rows = comparison->model->unknown_count + 3;

@@ -37,7 +37,8 @@ test_every_view_and_plot() {
     keys v && see 's against r' && see '░ 90%'
     keys v && see 'R-hat +ESS'
     keys 4 && see 'Bayes factor +0.969' && see '50%, 95%'
-    keys a && see 'Bayes factor +0.992' && see 'can be trusted'
+    see 'the ABF is under b, but its bound is not: press a for h = 0.05'
+    keys a && see 'Bayes factor +0.992' && see 'can be trusted' && see '✓ the ABF and its bound'
     keys 1 v p Left && see 'pinned'
     keys P && see_no '⠂⠐ pinned'
     quits

@@ -13,6 +13,28 @@ test_every_unknown_is_shown_paged_and_paired() {
     quits
 }
 
+# At the controls' values the solution is zero, and so is its error.
+test_view_4_judges_the_posterior_and_not_the_controls() {
+    HEIGHT=36 WIDTH=100 explore "$ROOT/tests/cases/eight-modes.pde" iterations=2000 rule=sharp chains=2
+    see '✓ within the bound' && see '✓ estimate is 0× the bound'
+    keys 4 && see '✗ the ABF is above b: make h smaller' && see_no '✓'
+    quits
+}
+
+test_a_slow_comparison_shows_its_progress() {
+    explore "$ROOT/tests/cases/eight-modes.pde" iterations=1000000 h=0.005
+    keys 4 && see '^ Sampling.*: [0-9]+%'
+    keys 1 && see 'the bound' && see_no 'Sampling'
+    quits
+}
+
+test_compare_shows_its_progress_on_a_terminal() {
+    start '' compare fisher datasets=100000
+    see '^Comparing on data sets from the prior: [0-9]+%'
+    keys C-c && see 'Bayes factor' && see_no 'Comparing on'
+    ends_with 130
+}
+
 test_a_good_run_does_not_show_the_miss_of_its_first_mesh() {
     HEIGHT=48 WIDTH=160 explore burgers-fisher
     see 'misses the bound' && see '0.00063┤┄'

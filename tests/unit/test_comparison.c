@@ -120,7 +120,7 @@ TEST(the_measured_eabf_is_under_b_on_a_mesh_that_meets_the_bound)
         struct solver *solver = solver_new(model);
         struct model *fitted =
             model_of(examples[i], "h = 1/%d\ndatasets = 12", study_fit_cells(model, solver, NULL));
-        const struct eabf eabf = eabf_measure(fitted, NULL);
+        const struct eabf eabf = eabf_measure(fitted, NULL, NULL);
         assert_int_equal(eabf.datasets, 12);
         assert_true(eabf.mean > 0 && eabf.mean + 3 * eabf.standard_error < fitted->tolerance &&
                     eabf.mean < eabf.bound);
