@@ -2,6 +2,7 @@
  * likelihood to the numerical one. The mean weight is one over the Bayes factor. */
 #include "base/memory.h"
 #include "compare/comparison.h"
+#include "compare/marginal.h"
 #include "infer/run.h"
 #include "language/build.h"
 #include "problem/bound.h"
@@ -9,8 +10,8 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-/* The fewest still fill the histograms, and the factor's standard error counts them. */
-enum { FEWEST_DRAWS = 400, MOST_DRAWS = 2000, FEWEST_BINS = 10, MOST_BINS = 24 };
+/* The fewest still show how the curves differ, and the factor's standard error counts them. */
+enum { FEWEST_DRAWS = 400, MOST_DRAWS = 2000 };
 /* Between those, the seconds of solving that someone at the screen will wait for. */
 static const double most_work = 20;
 
@@ -47,21 +48,6 @@ static void weigh_chain(struct task *task, int chain)
     evaluator_free(&evaluator);
 }
 
-static struct density histogram(const struct reweighting *self, const double *values,
-                                const double *weights, double low, double high)
-{
-    /* With few draws to a bin, chance would show peaks that are not there. */
-    const int bins = int_clamp(self->count / 50, FEWEST_BINS, MOST_BINS);
-    const struct density curve = {NEW(double, bins), NEW(double, bins), bins};
-    const double width = (high - low) / bins;
-    for (int i = 0; i < bins; i++)
-        curve.x[i] = low + (i + 0.5) * width;
-    for (int n = 0; n < self->count && width > 0; n++)
-        curve.y[int_min(bins - 1, (int)((values[n] - low) / width))] +=
-            (weights ? weights[n] : 1) / (self->count * width);
-    return curve;
-}
-
 /* The weighted draws give only the change; the whole run gives what it is added to. */
 static void describe_unknown(const struct reweighting *self, struct comparison *comparison, int k)
 {
@@ -79,9 +65,9 @@ static void describe_unknown(const struct reweighting *self, struct comparison *
     reference->sd[k] = summary->sd * gsl_stats_wsd(self->weights, 1, values, 1, count) /
                        gsl_stats_sd(values, 1, count);
     gsl_stats_minmax(&comparison->low[k], &comparison->high[k], values, 1, count);
-    numeric->marginal[k] = histogram(self, values, NULL, comparison->low[k], comparison->high[k]);
+    numeric->marginal[k] = marginal_of_run(self->run, k, comparison->low[k], comparison->high[k]);
     reference->marginal[k] =
-        histogram(self, values, self->weights, comparison->low[k], comparison->high[k]);
+        marginal_reweighted(&numeric->marginal[k], values, self->weights, self->count);
     free(values);
 }
 

@@ -95,6 +95,24 @@ TEST(a_finer_mesh_stands_in_for_the_exact_solution)
     comparison_free(comparison);
 }
 
+static double height_at(const struct density *curve, double x)
+{
+    int i = 1;
+    while (i + 1 < curve->count && curve->x[i] < x)
+        i++;
+    const double share = (x - curve->x[i - 1]) / (curve->x[i] - curve->x[i - 1]);
+    return curve->y[i - 1] + share * (curve->y[i] - curve->y[i - 1]);
+}
+
+/* The share of the mass that is drawn in the wrong place. */
+static double misplaced(const struct density *drawn, const struct density *right)
+{
+    double sum = 0;
+    for (int i = 0; i < drawn->count; i++)
+        sum += fabs(drawn->y[i] - height_at(right, drawn->x[i])) * (drawn->x[1] - drawn->x[0]);
+    return sum / 2;
+}
+
 /* Two more unknowns that are all but fixed leave the Bayes factor as quadrature finds it. */
 TEST(reweighting_agrees_with_quadrature)
 {
@@ -109,6 +127,12 @@ TEST(reweighting_agrees_with_quadrature)
     const struct posterior_version *exact = &plain->versions[VERSION_REFERENCE];
     assert_near(comparison->versions[VERSION_REFERENCE].mean[0], exact->mean[0],
                 0.1 * exact->sd[0]);
+    for (enum version v = 0; v < VERSION_COUNT; v++) {
+        const struct density *drawn = comparison->versions[v].marginal;
+        assert_near(misplaced(drawn, plain->versions[v].marginal), 0, 0.03);
+        /* The two posteriors lie far enough apart for that to tell them apart. */
+        assert_true(misplaced(drawn, plain->versions[!v].marginal) > 0.1);
+    }
     comparison_free(comparison);
     comparison_free(plain);
 }
