@@ -62,6 +62,8 @@ struct axis {
 struct figure {
     char name[64]; /* the same for the same plot of another state */
     char title[128];
+    int hidden; /* plots like it that had no room, which `key` brings */
+    char key;
     struct axis x, y;
     struct series *series; /* later ones are drawn on top */
     int count;

@@ -101,32 +101,89 @@ static bool labels_fit(const struct painter *painter, struct rect row, const str
         if (label_start(painter, row, ticks, i) <
             label_start(painter, row, ticks, i - 1) + (int)strlen(ticks->label[i - 1].text) + 2)
             return false;
-    return ticks->widest <= row.width;
+    return true;
 }
 
-/* None starts before column `first`, or goes beyond `end`. */
-static void draw_x_ticks(const struct painter *painter, struct rect row, int first, int end)
+/* The columns of the row of ticks that the axis's name leaves free. */
+struct span {
+    int first, end;
+};
+
+static bool label_shows(const struct painter *painter, struct rect row, const struct ticks *ticks,
+                        int i, struct span free_columns)
 {
-    struct ticks ticks = {0};
-    for (int most = int_min(row.width / 8 + 1, 11); most > 0; most--) {
-        ticks = scale_ticks(&painter->x, most);
-        if (labels_fit(painter, row, &ticks))
-            break;
-    }
-    for (int i = 0; i < ticks.count; i++) {
-        const int start = label_start(painter, row, &ticks, i);
-        if (start >= first && start + (int)strlen(ticks.label[i].text) <= end)
-            canvas_text(painter->canvas, start, row.y, row.width, STYLE(INK_FAINT),
-                        ticks.label[i].text);
-    }
+    const int start = label_start(painter, row, ticks, i);
+    return start >= free_columns.first &&
+           start + (int)strlen(ticks->label[i].text) <= free_columns.end;
 }
 
-/* The x axis is named at the end of its ticks, or under them; not if the title starts with its
- * name. */
+static struct ticks shown_x_ticks(const struct painter *painter, struct rect row, int most,
+                                  struct span free_columns)
+{
+    const struct ticks all = scale_ticks(&painter->x, most);
+    struct ticks shown = {0};
+    for (int i = 0; i < all.count; i++)
+        if (label_shows(painter, row, &all, i, free_columns)) {
+            shown.place[shown.count] = all.place[i];
+            shown.label[shown.count++] = all.label[i];
+        }
+    return shown;
+}
+
+/* The first and the last. */
+static struct ticks outer_ticks(struct ticks ticks)
+{
+    if (ticks.count > 2) {
+        ticks.place[1] = ticks.place[ticks.count - 1];
+        ticks.label[1] = ticks.label[ticks.count - 1];
+        ticks.count = 2;
+    }
+    return ticks;
+}
+
+/* As many as fit, about 8 columns apart. One tick shows no scale, so before it comes to that, two
+ * are sought among less round values. */
+static struct ticks choose_x_ticks(const struct painter *painter, struct rect row,
+                                   struct span free_columns)
+{
+    for (int most = int_min(row.width / 8 + 1, 11); most > 1; most--) {
+        const struct ticks ticks = shown_x_ticks(painter, row, most, free_columns);
+        if (ticks.count >= 2 && labels_fit(painter, row, &ticks))
+            return ticks;
+    }
+    for (int most = 3; most <= MOST_TICKS; most++) {
+        const struct ticks ticks = outer_ticks(shown_x_ticks(painter, row, most, free_columns));
+        if (ticks.count == 2 && labels_fit(painter, row, &ticks))
+            return ticks;
+    }
+    return shown_x_ticks(painter, row, 1, free_columns);
+}
+
+static void draw_x_ticks(const struct painter *painter, struct rect row, struct span free_columns)
+{
+    const struct ticks ticks = choose_x_ticks(painter, row, free_columns);
+    for (int i = 0; i < ticks.count; i++)
+        canvas_text(painter->canvas, label_start(painter, row, &ticks, i), row.y, row.width,
+                    STYLE(INK_FAINT), ticks.label[i].text);
+}
+
+/* In the corner under the upright axis if it fits there, and else at the end of the row. */
+static struct span name_beside_ticks(const struct painter *painter, struct rect row,
+                                     const char *name)
+{
+    const int width = canvas_measure(painter->canvas, name), corner = painter->area.x - row.x - 1,
+              end = row.x + row.width;
+    const bool in_corner = width <= corner;
+    const int shown = in_corner ? width : int_min(width, row.width * 2 / 5);
+    const int start = in_corner ? row.x + int_max(0, corner - 2 - width) : end - shown;
+    canvas_text(painter->canvas, start, row.y, shown, STYLE(INK_PLAIN), name);
+    return in_corner ? (struct span){start + width + 1, end} : (struct span){row.x, start - 2};
+}
+
+/* A density has no upright axis, and its title names the other. */
 void axes_draw(struct painter *painter, const struct figure *figure)
 {
-    const char *name =
-        string_starts(figure->title, figure->x.label) && figure->y.bare ? "" : figure->x.label;
+    const char *name = figure->y.bare ? "" : figure->x.label;
     const int width = canvas_measure(painter->canvas, name);
     const bool apart = width > 8 && painter->area.height >= ROOMY_ROWS;
     const struct rect under = rect_take_bottom(&painter->area, apart);
@@ -136,15 +193,11 @@ void axes_draw(struct painter *painter, const struct figure *figure)
         draw_y_axis(painter, figure);
     if (!row.height)
         return;
-    /* A short name fits in the corner, under the upright axis. */
-    const int corner = painter->area.x - row.x - 1,
-              shown = int_min(width, apart ? row.width : row.width * 2 / 5);
-    const bool last = width > corner && !apart;
-    const int start = apart  ? row.x + (row.width - shown) / 2
-                      : last ? row.x + row.width - shown
-                             : row.x + int_max(0, corner - 2 - width);
-    if (width)
-        canvas_text(painter->canvas, start, apart ? under.y : row.y, shown, STYLE(INK_PLAIN), name);
-    draw_x_ticks(painter, row, width && !last && !apart ? start + width + 1 : row.x,
-                 width && last ? start - 2 : row.x + row.width);
+    struct span free_columns = {row.x, row.x + row.width};
+    if (apart)
+        canvas_text(painter->canvas, under.x + int_max(0, under.width - width) / 2, under.y,
+                    under.width, STYLE(INK_PLAIN), name);
+    else if (width)
+        free_columns = name_beside_ticks(painter, row, name);
+    draw_x_ticks(painter, row, free_columns);
 }

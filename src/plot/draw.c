@@ -33,20 +33,33 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
         paint_tag(&painter, &figure->series[i]);
 }
 
-/* No row is free for the name of the upright axis, so it follows the title where there is room. */
+/* A number that is cut short would mislead, so blanks go first. */
+static char *tightened(const char *title)
+{
+    struct text tight = {0};
+    for (const char *at = title; *at; at++)
+        text_add_bytes(&tight, at, *at != ' ' || !strstr(title, " ± "));
+    return text_take(&tight);
+}
+
+/* The fullest that fits. No row is free for the name of the upright axis, so it follows the title.
+ */
 static char *title_of(const struct canvas *canvas, int width, const struct figure *figure)
 {
-    char *both = string_format("%s · %s", figure->title, figure->y.label);
-    if (figure->y.heading && canvas_measure(canvas, both) + 4 <= width)
-        return both;
-    free(both);
-    if (canvas_measure(canvas, figure->title) + 4 <= width || !strstr(figure->title, " ± "))
-        return string_copy(figure->title);
-    /* A number that is cut short would mislead. */
-    struct text tight = {0};
-    for (const char *at = figure->title; *at; at++)
-        text_add_bytes(&tight, at, *at != ' ');
-    return text_take(&tight);
+    const char *own = figure->title;
+    char *forms[] = {figure->hidden
+                         ? string_format("%s · %d more: press %c", own, figure->hidden, figure->key)
+                         : NULL,
+                     figure->hidden ? string_format("%s · %d more", own, figure->hidden) : NULL,
+                     figure->y.heading ? string_format("%s · %s", own, figure->y.label) : NULL,
+                     string_copy(own)};
+    char *title = NULL;
+    for (int i = 0; i < COUNT_OF(forms); i++)
+        if (!title && forms[i] && canvas_measure(canvas, forms[i]) + 4 <= width)
+            title = forms[i];
+        else
+            free(forms[i]);
+    return title ? title : tightened(own);
 }
 
 void figure_draw(struct canvas *canvas, struct rect rect, const struct figure *figure)

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "tui/actions.h"
 #include "tui/prompt.h"
+#include "views/unknowns.h"
 
 #include <string.h>
 
@@ -232,7 +233,8 @@ enum occasion {
     ALWAYS = 15,
     IN_SYSTEM = 16,
     AMONG_MANY = 32,
-    WITH_EXACT = 64
+    WITH_EXACT = 64,
+    WITH_VARIANTS = 128
 };
 
 static const struct binding {
@@ -272,14 +274,7 @@ static const struct binding {
      NULL,
      0,
      0},
-    {{'v'},
-     next_variant,
-     "v",
-     NULL,
-     "Other plots, in views 1 and 3.",
-     "plots",
-     EXPLORING | REPLAYING,
-     6},
+    {{'v'}, next_variant, "v", NULL, "Other plots, in views 1 and 3.", "plots", WITH_VARIANTS, 6},
     {{'f', 'F'},
      next_field,
      "f",
@@ -410,19 +405,31 @@ bool keys_explain(struct text *out, const char *label)
     return false;
 }
 
-static unsigned occasion_of(const struct app *app)
+static unsigned activity_of(const struct app *app, bool watching)
+{
+    if (sampler_running(&app->sampler) && !(watching && sampler_paused(&app->sampler)))
+        return RUNNING;
+    return watching ? REPLAYING : app->lesson ? 0 : EXPLORING;
+}
+
+static unsigned occasions_of(const struct app *app)
 {
     const bool watching = app->view == VIEW_SAMPLE && app->sampler.run;
-    const unsigned own =
-        sampler_running(&app->sampler) && !(watching && sampler_paused(&app->sampler)) ? RUNNING
-        : watching                                                                     ? REPLAYING
-        : app->lesson                                                                  ? 0
-                                                                                       : EXPLORING;
-    return own | (fields_are_several(fields_drawn(app->model)) ? IN_SYSTEM : 0) |
-           (app->model->unknown_count > 3 && (watching || app->view == VIEW_POSTERIOR) ? AMONG_MANY
-                                                                                       : 0) |
-           (own == REPLAYING && app->model->exact == EXACT_FITS ? WITH_EXACT : 0) |
-           (app->lesson ? TEACHING : 0) | (sampler_paused(&app->sampler) ? RUNNING : 0);
+    const unsigned activity = activity_of(app, watching);
+    unsigned occasions = activity;
+    if (sampler_paused(&app->sampler))
+        occasions |= RUNNING;
+    if (app->lesson)
+        occasions |= TEACHING;
+    if (fields_are_several(fields_drawn(app->model)))
+        occasions |= IN_SYSTEM;
+    if (app->model->unknown_count > FEW_UNKNOWNS && (watching || app->view == VIEW_POSTERIOR))
+        occasions |= AMONG_MANY;
+    if (activity == REPLAYING && app->model->exact == EXACT_FITS)
+        occasions |= WITH_EXACT;
+    if (activity == REPLAYING || (activity == EXPLORING && app->view == VIEW_SOLUTION))
+        occasions |= WITH_VARIANTS;
+    return occasions;
 }
 
 static const char *label_on(const struct canvas *canvas, const struct binding *binding)
@@ -442,7 +449,7 @@ void keys_draw_hints(struct canvas *canvas, struct rect row, const struct app *a
     bool shown[COUNT_OF(bindings)] = {false};
     for (int need = 9, room = row.width + 2; need > 0; need--)
         for (int i = 0; i < COUNT_OF(bindings); i++)
-            if (bindings[i].need == need && bindings[i].occasions & occasion_of(app) &&
+            if (bindings[i].need == need && bindings[i].occasions & occasions_of(app) &&
                 hint_width(canvas, &bindings[i]) <= room) {
                 shown[i] = true;
                 room -= hint_width(canvas, &bindings[i]);

@@ -108,7 +108,7 @@ void heading_draw(struct canvas *canvas, struct rect *body, const struct app *ap
     }
     const int fields = app->model->equation.field_count,
               hidden = fields - (int_min(item, fields) - first);
-    char *more = string_format(" +%d more: f", hidden);
+    char *more = string_format(" +%d more: press f", hidden);
     if (hidden)
         draw_at_right(canvas, (struct rect){body->x + 1, rest.y, width, 1}, more);
     else if (canvas_measure(canvas, app->model->about) <= rest.width)

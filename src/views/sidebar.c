@@ -178,38 +178,72 @@ static void draw_solver(struct canvas *canvas, struct rect *area, const struct a
     draw_panel(canvas, area, &panel);
 }
 
+static int count_roles(const struct table *table)
+{
+    int roles = 0;
+    for (int i = 0; i < table->use_count; i++)
+        roles += i == 0 || !string_is(table->uses[i].role, table->uses[i - 1].role);
+    return roles;
+}
+
+/* Adds the headings of the role that starts at a use, and returns the first use of the next. */
+static int add_headings(struct text *out, const struct table *table, int first)
+{
+    struct text headings = {0};
+    const int next = table_list_headings(&headings, table, first,
+                                         table_use_needs_number(table, &table->uses[first]));
+    text_add(out, excerpt_of(headings.data).text);
+    text_free(&headings);
+    return next;
+}
+
+static void list_roles(struct canvas *canvas, struct rect inside, const struct table *table)
+{
+    for (int i = 0, y = inside.y; i < table->use_count; y++) {
+        const char *role = table->uses[i].role;
+        struct text line = {0};
+        text_format(&line, "%s%s ", role, strchr(role, '=') ? ":" : " from"); /* a place is long */
+        i = add_headings(&line, table, i);
+        canvas_text(canvas, inside.x + 1, y, inside.width - 2, STYLE(INK_PLAIN), line.data);
+        text_free(&line);
+    }
+}
+
+/* In one line: their headings or, where those do not fit, their numbers, or how many they are. */
+static void list_columns(struct canvas *canvas, struct rect inside, const struct table *table)
+{
+    struct text line = {0};
+    for (int i = 0; i < table->use_count;) {
+        text_add(&line, i ? ", " : "");
+        i = add_headings(&line, table, i);
+    }
+    if (canvas_measure(canvas, text_string(&line)) > inside.width - 2) {
+        text_clear(&line);
+        for (int i = 0; i < table->use_count; i++)
+            text_format(&line, "%s%d", i ? ", " : "columns ", table->uses[i].column);
+    }
+    if (canvas_measure(canvas, text_string(&line)) > inside.width - 2) {
+        text_clear(&line);
+        text_format(&line, "%d columns", table->use_count);
+    }
+    canvas_text(canvas, inside.x + 1, inside.y, inside.width - 2, STYLE(INK_PLAIN),
+                text_string(&line));
+    text_free(&line);
+}
+
 /* The columns that were read. The title has the count, where a low window cannot cut it off.
  * They take one line if more would leave the next box under `spared` rows. */
 static void draw_data(struct canvas *canvas, struct rect *area, const struct table *table,
                       int spared)
 {
-    if (area->height < 3)
+    if (area->height < LEAST_BOX)
         return;
-    const int skipped = table_skipped(table);
-    int rows = 0;
-    for (int i = 0; i < table->use_count; i++)
-        rows += i == 0 || !string_is(table->uses[i].role, table->uses[i - 1].role);
+    const int skipped = table_skipped(table), rows = count_roles(table) + FRAME_ROWS;
     char *title = string_format("Data: %s skipped", skipped ? number_count(skipped).text : "none");
-    const bool roomy = area->height >= rows + FRAME_ROWS + spared;
-    const struct rect inside =
-        canvas_box(canvas, rect_take_top(area, roomy ? rows + FRAME_ROWS : LEAST_BOX), title);
-    struct text lines = {0};
-    for (int i = 0; i < table->use_count;) {
-        struct text headings = {0};
-        if (roomy)
-            text_format(&lines, "\n%s%s ", table->uses[i].role,
-                        strchr(table->uses[i].role, '=') ? ":" : " from"); /* a place is long */
-        else if (lines.length)
-            text_add(&lines, ", ");
-        const bool by_number = table_use_needs_number(table, &table->uses[i]);
-        i = table_list_headings(&headings, table, i, by_number);
-        text_add(&lines, excerpt_of(headings.data).text);
-        text_free(&headings);
-    }
-    char *rest = NULL, *line = strtok_r(lines.data, "\n", &rest);
-    for (int y = inside.y; line; line = strtok_r(NULL, "\n", &rest))
-        canvas_text(canvas, inside.x + 1, y++, inside.width - 2, STYLE(INK_PLAIN), line);
-    text_free(&lines);
+    if (area->height >= rows + spared)
+        list_roles(canvas, canvas_box(canvas, rect_take_top(area, rows), title), table);
+    else
+        list_columns(canvas, canvas_box(canvas, rect_take_top(area, LEAST_BOX), title), table);
     free(title);
 }
 

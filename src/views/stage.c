@@ -63,12 +63,9 @@ struct panels stage_panels(struct rect place, struct field_groups groups)
 void stage_add_panel(const struct stage *stage, const struct panels *panels, int index,
                      struct figure figure, bool stale)
 {
-    int hidden = 0;
-    for (int i = panels->shown; i < panels->groups.count; i++)
-        hidden += __builtin_popcount(panels->groups.sets[i]);
-    const size_t length = strlen(figure.title);
-    if (hidden && index == panels->shown - 1)
-        snprintf(figure.title + length, sizeof figure.title - length, " +%d: f", hidden);
+    figure.key = 'f';
+    for (int i = panels->shown; index == panels->shown - 1 && i < panels->groups.count; i++)
+        figure.hidden += __builtin_popcount(panels->groups.sets[i]);
     stage_add(stage, figure, panels->places[index], stale);
 }
 

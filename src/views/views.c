@@ -174,10 +174,10 @@ static void add_marginals(const struct stage *stage, struct rect area,
         struct rect strip = rect_take_top(&area, area.height / (rows - row));
         for (int left = int_min(columns, shown - k); left > 0; left--) {
             struct figure figure = plot_marginal(comparison, first + k++);
-            const size_t used = strlen(figure.title);
-            if (k == shown && shown < comparison->model->unknown_count)
-                snprintf(figure.title + used, sizeof figure.title - used, " +%d: >",
-                         comparison->model->unknown_count - shown);
+            for (int i = 0; k > 1 && i < figure.count; i++) /* the first's legend serves all */
+                figure.series[i].unlisted = true;
+            figure.key = '>';
+            figure.hidden = k == shown ? comparison->model->unknown_count - shown : 0;
             stage_add(stage, figure, rect_take_left(&strip, strip.width / left), stale);
         }
     }

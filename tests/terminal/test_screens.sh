@@ -10,14 +10,16 @@ test_every_unknown_is_shown_paged_and_paired() {
     see '╭ a1 = ' && see_no '╭ a8 = '
     keys '>' '>' '>' && see '╭ a8 = ' && see_no '╭ a1 = '
     keys v v v && see 'pairs' && see 'a8'
+    keys v v v && see 'Diagnostics'
+    resize 60 18 && see_no 'Controls' && see 'Diagnostics' && see_no '▼|▲'
     quits
 }
 
 # At the controls' values the solution is zero, and so is its error.
 test_view_4_judges_the_posterior_and_not_the_controls() {
     HEIGHT=36 WIDTH=100 explore "$ROOT/tests/cases/eight-modes.pde" iterations=2000 rule=sharp chains=2
-    see '✓ within the bound' && see '✓ estimate is 0× the bound'
-    keys 4 && see '✗ the ABF is above b: make h smaller' && see_no '✓'
+    see '✓ within the bound' && see '✓ estimate is 0× the bound' && see '5.1e-4┤┄'
+    keys 4 && see '✗ the ABF is above b: make h smaller' && see_no '✓|v plots'
     quits
 }
 
@@ -62,6 +64,12 @@ test_a_logger_is_drawn_against_time_with_its_headings() {
     jq .predictions out >built-in
     expect 0 solve state.pde --json
     jq .predictions out | cmp - built-in
+}
+
+test_a_low_window_lists_columns_by_number_when_their_headings_are_long() {
+    explore soil-temperature
+    see '│ columns 1, 3, 4, 2, 5 +│'
+    quits
 }
 
 test_the_menu_has_groups_and_is_searched_by_typing() {

@@ -49,7 +49,7 @@ test_fields_of_unlike_scales_are_drawn_apart() {
     write_pair 1000
     explore pair.pde
     see 'p\(x, 0.05\).*q\(x, 0.05\)'
-    resize 60 18 && see 'p\(x, 0.05\) \+1: f'
+    resize 60 18 && see 'p\(x, 0.05\) · 1 more'
     quits
 }
 

@@ -115,6 +115,56 @@ TEST(a_title_loses_its_blanks_before_its_digits)
     figure_free(&figure);
 }
 
+static int numbers_in_last_row(char *picture)
+{
+    char *rows[64];
+    int count = 0, numbers = 0;
+    for (char *rest = picture; count < COUNT_OF(rows) && (rows[count] = strsep(&rest, "\n"));)
+        count++;
+    /* Below it are the frame, the margin and the end of the text. */
+    for (char *word, *end, *rest = rows[count - 4]; (word = strsep(&rest, " |"));)
+        numbers += *word && isfinite(strtod(word, &end)) && !*end;
+    return numbers;
+}
+
+TEST(a_narrow_plot_keeps_two_ticks_beside_the_name_of_its_axis)
+{
+    static const char *const names[] = {"", "r", "kappa", "Depth below the bed (m)"};
+    gsl_rng *rng = random_stream(1, RANDOM_NOISE, 0);
+    for (int trial = 0; trial < 4000; trial++) {
+        const double low = 10 * gsl_rng_uniform(rng) - 2,
+                     high = low + 0.5 + 5 * gsl_rng_uniform(rng);
+        struct figure figure = figure_new("test", "test");
+        figure_add_xy(&figure, (struct series){.unlisted = true}, "", (double[]){low, high},
+                      (double[]){0, 1}, 2);
+        axis_label(&figure.x, names[trial % 4]);
+        char *picture = drawn(&figure, 32 + trial / 4 % 20, 8, CHARSET_ASCII);
+        char *copy = string_copy(picture);
+        require(numbers_in_last_row(copy) >= 2, "%s", picture);
+        require(strstr(picture, trial % 4 == 3 ? "Depth" : names[trial % 4]), "%s", picture);
+        free(copy);
+        free(picture);
+        figure_free(&figure);
+    }
+    gsl_rng_free(rng);
+}
+
+TEST(a_title_counts_the_plots_left_out_as_fully_as_it_can)
+{
+    static const struct {
+        int width;
+        const char *title;
+    } cases[] = {{30, " p(a4) · 4 more: press > ─"}, {22, " p(a4) · 4 more ─"}, {14, " p(a4) ─"}};
+    struct figure figure = figure_new("test", "p(a4)");
+    figure.hidden = 4;
+    figure.key = '>';
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char *picture = drawn(&figure, cases[i].width, 4, CHARSET_UNICODE);
+        require(strstr(picture, cases[i].title), "%s", picture);
+        free(picture);
+    }
+}
+
 TEST(the_ticks_of_a_field_are_as_many_rows_apart)
 {
     for (int height = 8; height < 40; height++) {
@@ -189,6 +239,8 @@ TEST(a_title_stays_text_in_exports)
 RUN_TESTS(T(ticks_are_distinct_and_true_at_any_scale), T(plots_cope_with_any_values_at_any_size),
           T(a_line_and_its_axes_land_where_they_should),
           T(a_title_loses_its_blanks_before_its_digits),
+          T(a_narrow_plot_keeps_two_ticks_beside_the_name_of_its_axis),
+          T(a_title_counts_the_plots_left_out_as_fully_as_it_can),
           T(the_ticks_of_a_field_are_as_many_rows_apart),
           T(a_steep_band_fills_the_rows_that_it_crosses), T(text_is_made_safe_and_fits),
           T(a_title_stays_text_in_exports))
