@@ -33,6 +33,9 @@ struct task {
     void (*run)(struct task *task, int index);
 };
 
+enum { CRASH_SIGNAL_COUNT = 7 };
+extern const int crash_signals[CRASH_SIGNAL_COUNT];
+
 /* A thread running one task with index 0. It blocks all signals but those of a crash. */
 struct thread {
     pthread_t handle;

@@ -10,4 +10,4 @@ struct figure plot_error_along(const struct study *study, int snapshot, field_se
 /* Of traced quantities: at each time, the largest over their sensors. */
 struct figure plot_error_over_time(const struct study *study, field_set fields);
 const char *convergence_title(const struct model *model);
-struct figure plot_convergence(const struct convergence *convergence);
+struct figure plot_convergence(const struct convergence *convergence, bool marks_h);

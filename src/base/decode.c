@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { HIGH_SURROGATES = 0xD800, LOW_SURROGATES = 0xDC00, SURROGATES_END = 0xE000 };
+
 struct encoding {
     size_t unit; /* bytes per code unit */
     bool big_endian;
@@ -49,14 +51,16 @@ static void decode_wide(struct text *out, const unsigned char *bytes, size_t cou
 {
     for (size_t at = 0; at + encoding.unit <= count; at += encoding.unit) {
         uint32_t code = read_unit(bytes + at, encoding);
-        if (encoding.unit == 2 && code >> 10 == 0x36 && at + 4 <= count) {
+        if (encoding.unit == 2 && code >= HIGH_SURROGATES && code < LOW_SURROGATES &&
+            at + 4 <= count) {
             const uint32_t low = read_unit(bytes + at + 2, encoding);
-            if (low >> 10 == 0x37) {
+            if (low >= LOW_SURROGATES && low < SURROGATES_END) {
                 code = 0x10000 + ((code & 0x3FF) << 10 | (low & 0x3FF));
                 at += 2;
             }
         }
-        unicode_add(out, code > 0x10FFFF || code >> 11 == 0x1B ? UNICODE_INVALID : code);
+        const bool unpaired = code >= HIGH_SURROGATES && code < SURROGATES_END;
+        unicode_add(out, code > 0x10FFFF || unpaired ? UNICODE_INVALID : code);
     }
 }
 
@@ -89,7 +93,7 @@ static bool is_binary(const struct text *text)
             return true;
         controls += byte < 0x20 && !strchr("\t\n\r\f\a\x1A\x1B", byte);
     }
-    return 50 * controls > text->length + 200;
+    return controls > 4 + text->length / 50; /* a few strays do not spoil a text */
 }
 
 /* Drops the byte-order mark and a DOS end-of-file mark, and makes every line end '\n'. */

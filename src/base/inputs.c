@@ -61,7 +61,9 @@ char *inputs_read_standard(size_t limit, struct error *error)
     pthread_mutex_lock(&mutex);
     known = known || file_read_stream(stdin, INPUTS_STANDARD_NAME, limit, &bytes, error);
     pthread_mutex_unlock(&mutex);
-    if (!known || (bytes.length > limit && !file_too_large(INPUTS_STANDARD_NAME, limit, error)))
+    if (known && bytes.length > limit)
+        file_too_large(INPUTS_STANDARD_NAME, limit, error);
+    if (!known || bytes.length > limit)
         return NULL;
     return file_decode(text_string(&bytes), bytes.length, INPUTS_STANDARD_NAME, error);
 }

@@ -66,8 +66,7 @@ static bool is_open_as(const struct stat *file, int descriptor)
 /* A copy of the descriptor shares its place in the file, so that neither writes over the other. */
 static FILE *open_descriptor(const char *path, const struct stat *file)
 {
-    const char *slash = strrchr(path, '/');
-    const int descriptor = (int)strtol(slash ? slash + 1 : path, NULL, 10);
+    const int descriptor = (int)strtol(file_base_name(path), NULL, 10);
     if (!is_open_as(file, descriptor))
         return fopen(path, "a"); /* it is another process's */
     if ((fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY) {

@@ -14,16 +14,17 @@ static void *enter(void *argument)
     return NULL;
 }
 
-/* A fault that is blocked kills the process without the handler that restores the terminal. */
-static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS};
+const int crash_signals[CRASH_SIGNAL_COUNT] = {SIGSEGV, SIGBUS,  SIGFPE, SIGILL,
+                                               SIGABRT, SIGTRAP, SIGSYS};
 
+/* A crash whose signal is blocked would skip the handler that restores the terminal. */
 bool thread_start(struct thread *thread, struct task *task)
 {
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
-    for (int i = 0; i < COUNT_OF(faults); i++)
-        sigdelset(&all, faults[i]);
+    for (int i = 0; i < COUNT_OF(crash_signals); i++)
+        sigdelset(&all, crash_signals[i]);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     thread->started = pthread_create(&thread->handle, NULL, enter, task) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);

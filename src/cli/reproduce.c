@@ -163,10 +163,10 @@ static void add_errors(struct reproduction *self, const struct example *example)
         solver_free(solver);
         model_release(model);
     }
-    struct figure *figure = sheet_add(&self->sheet, plot_convergence(series[0]),
+    struct figure *figure = sheet_add(&self->sheet, plot_convergence(series[0], false),
                                       report_place(self->context, &self->sheet, 11));
     snprintf(figure->title, sizeof figure->title, "%s", example->name);
-    free(figure->series[--figure->count].x); /* the mark at the current h */
+
     struct series *loose =
         figure_add(figure, (struct series){.ink = INK_PRIOR, .stroke = STROKE_DOTTED}, "heuristic",
                    series[1]->count);

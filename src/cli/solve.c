@@ -277,7 +277,7 @@ enum exit_code command_converge(struct context *context)
         any_solved |= convergence->rows[i].solution.status == SOLVE_DONE;
     }
     struct sheet sheet = {0};
-    sheet_add(&sheet, plot_convergence(convergence), report_place(context, &sheet, 14));
+    sheet_add(&sheet, plot_convergence(convergence, true), report_place(context, &sheet, 14));
     if (context->json) {
         print_convergence_json(context, convergence);
     } else if (any_solved) {

@@ -76,19 +76,26 @@ static const struct site *outermost(const struct lattice *lattice, enum version 
     return found;
 }
 
+/* Returns the new count. */
+static int add_landmark(const struct site **landmarks, int count, const struct site *site)
+{
+    for (int i = 0; i < count; i++)
+        if (landmarks[i] == site)
+            return count;
+    landmarks[count] = site;
+    return count + (site != NULL);
+}
+
 int lattice_landmarks(const struct lattice *lattice, const struct site **landmarks)
 {
     static const double outskirts = 6; /* 3.5 sd of a normal, about as far as a run's draws go */
     int count = 0;
-    for (int n = 0; n < LATTICE_LANDMARKS; n++) {
-        const int which = n / VERSION_COUNT;
-        const struct site *site = outermost(lattice, (enum version)(n % VERSION_COUNT),
-                                            which ? outskirts : 0, which > 2, which % 2 ? -1 : 1);
-        for (int i = 0; i < count; i++)
-            site = landmarks[i] == site ? NULL : site;
-        if (site)
-            landmarks[count++] = site;
-    }
+    for (enum version v = 0; v < VERSION_COUNT; v++)
+        count = add_landmark(landmarks, count, outermost(lattice, v, 0, 0, 1));
+    for (int k = 0; k < 2; k++)
+        for (int sign = -1; sign <= 1; sign += 2)
+            for (enum version v = 0; v < VERSION_COUNT; v++)
+                count = add_landmark(landmarks, count, outermost(lattice, v, outskirts, k, sign));
     return count;
 }
 
@@ -140,6 +147,7 @@ static void average_estimate(const struct lattice *lattice, struct comparison *c
         double point[LIMIT_UNKNOWNS];
         for (int k = 0; k < model->unknown_count; k++)
             point[k] = value_at(lattice, model, k, site->index[k]);
+        /* An infinite estimate counts unless its site has under 1% of the mean weight. */
         if (w > 0 && (isfinite(site->estimate) || w * lattice->count > 0.01)) {
             comparison->estimate += w * site->estimate;
             comparison->eabf_bound +=

@@ -134,8 +134,8 @@ static bool spread(struct quadrature *quadrature)
         const struct site site = lattice->sites[n];
         if (lattice->count > MOST_SITES || cancel_requested(quadrature->request->cancel))
             return false;
-        if (site.log_density[0] > lattice->top[0] - depth ||
-            site.log_density[1] > lattice->top[1] - depth)
+        if (site.log_density[VERSION_NUMERIC] > lattice->top[VERSION_NUMERIC] - depth ||
+            site.log_density[VERSION_REFERENCE] > lattice->top[VERSION_REFERENCE] - depth)
             for (int i = -1; i <= 1; i++)
                 for (int j = -reach; j <= reach; j++)
                     visit(quadrature, site.index[0] + i, site.index[1] + j);
@@ -204,8 +204,8 @@ static struct comparison *sharpen(struct quadrature *quadrature)
         comparison_set_audit(comparison, &quadrature->audit);
         if (comparison->final)
             return comparison;
-        before[0] = comparison->versions[0];
-        before[1] = comparison->versions[1];
+        for (enum version v = 0; v < VERSION_COUNT; v++)
+            before[v] = comparison->versions[v];
         if (request->watcher)
             request->watcher->take(request->watcher, comparison);
         else

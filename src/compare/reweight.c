@@ -86,7 +86,7 @@ static void find_factor(const struct reweighting *self, struct comparison *compa
     const double effective = fmin(
         self->count, effective_size(self->weights, self->run->model->run.chains, self->per_chain));
     comparison->bayes_factor_error = comparison->bayes_factor * sqrt(variance / effective);
-    if (!(variance < 3))
+    if (!(variance < 3)) /* then under a quarter of the draws count */
         notes_add(&comparison->warnings, "the two posteriors barely overlap, so the reweighted "
                                          "figures are unreliable; make h smaller");
 }

@@ -13,6 +13,19 @@ static void draw_message(struct canvas *canvas, struct rect inside, const char *
                      STYLE(INK_PLAIN), message);
 }
 
+/* Dotted ones go under the others. */
+static void paint_kind(const struct painter *painter, const struct figure *figure,
+                       enum series_kind kind)
+{
+    const struct series *end = figure->series + figure->count;
+    for (const struct series *series = figure->series; series < end; series++)
+        if (series->kind == kind && series->stroke == STROKE_DOTTED)
+            paint_series(painter, series);
+    for (const struct series *series = figure->series; series < end; series++)
+        if (series->kind == kind && series->stroke != STROKE_DOTTED)
+            paint_series(painter, series);
+}
+
 static void draw_plot(struct canvas *canvas, struct rect inside, const struct figure *figure)
 {
     struct painter painter = {canvas, inside, scale_of(figure, ALONG_X), scale_of(figure, ALONG_Y),
@@ -22,13 +35,7 @@ static void draw_plot(struct canvas *canvas, struct rect inside, const struct fi
     static const enum series_kind order[] = {SERIES_FIELD, SERIES_BAND, SERIES_BARS,   SERIES_LEVEL,
                                              SERIES_MARK,  SERIES_LINE, SERIES_POINTS, SERIES_TEXT};
     for (int turn = 0; turn < COUNT_OF(order); turn++)
-        for (int layer = 0; layer < 2; layer++)
-            for (int i = 0; i < figure->count; i++) {
-                const struct series *series = &figure->series[i];
-                if (series->kind == order[turn] &&
-                    (series->stroke == STROKE_DOTTED) == (layer == 0))
-                    paint_series(&painter, series);
-            }
+        paint_kind(&painter, figure, order[turn]);
     for (int i = 0; i < figure->count; i++)
         paint_tag(&painter, &figure->series[i]);
 }

@@ -149,7 +149,7 @@ static void add_largest_by_time(struct figure *figure, struct observed errors, f
 {
     const struct observations *observations = &errors.model->observations;
     struct series *series = figure_add(figure, look, label, observations->time_count);
-    doubles_fill(series->y, -1, series->count);
+    doubles_fill(series->y, -1, series->count); /* stays so at a time without such rows */
     for (int i = 0; i < observations->count; i++) {
         const int point = observations->point[i], n = observations_time_of(observations, point);
         if (fields & FIELD_BIT(observations->quantity[point]))
@@ -190,7 +190,7 @@ const char *convergence_title(const struct model *model)
     return model->rule == RULE_SHARP ? "rms error against h" : "error against h";
 }
 
-struct figure plot_convergence(const struct convergence *convergence)
+struct figure plot_convergence(const struct convergence *convergence, bool marks_h)
 {
     const struct model *model = convergence->model;
     const int count = convergence->count;
@@ -208,7 +208,8 @@ struct figure plot_convergence(const struct convergence *convergence)
     figure_add_xy(&figure, numeric_look, "estimated", h, estimate, count);
     figure_add_xy(&figure, exact_look, reference_name(convergence->reference), h, error, count);
     figure_add_rule(&figure, bound_look, "bound B", model_explored_bound(model));
-    figure_add_rule(&figure, (struct series){.kind = SERIES_MARK, .ink = INK_PLAIN}, "h",
-                    count ? h[convergence_current(convergence)] : model_h(model, model->cells));
+    if (marks_h)
+        figure_add_rule(&figure, (struct series){.kind = SERIES_MARK, .ink = INK_PLAIN}, "h",
+                        count ? h[convergence_current(convergence)] : model_h(model, model->cells));
     return figure;
 }

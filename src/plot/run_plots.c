@@ -71,9 +71,10 @@ static void add_histogram(struct figure *figure, const struct draws *draws, int 
     }
 }
 
-/* The two points and the proposal of the view's iteration. Without `up`, along the foot. */
+/* The two points and the proposal of the view's iteration. With `up` at -1, over the bars. */
 static void add_scene(struct figure *figure, const struct run_view *view, int across, int up)
 {
+    enum { MOVER, OTHER, TAKEN, REFUSED };
     static const struct series looks[] = {
         {.kind = SERIES_POINTS, .ink = INK_WARNING, .glyph = U'●', .background = true},
         {.kind = SERIES_POINTS, .ink = INK_PLAIN, .glyph = U'○', .background = true},
@@ -92,10 +93,10 @@ static void add_scene(struct figure *figure, const struct run_view *view, int ac
     for (int i = 0; i < 3; i++) {
         const double *point = run_scene(view->run, view->scene_chain, view->until - 1, order[i]);
         const double x = real_clamp(point[across], figure->x.low, figure->x.high);
-        const double y = up < 0 ? top * (i == 2 ? 0.95 : 0.7)
+        const double y = up < 0 ? top * (i == TAKEN ? 0.95 : 0.7)
                                 : real_clamp(point[up], figure->y.low, figure->y.high);
-        figure_add_xy(figure, looks[i + (i == 2 && !step->accepted && !step->on_tour)], labels[i],
-                      &x, &y, 1);
+        const bool refused = i == TAKEN && !step->accepted && !step->on_tour;
+        figure_add_xy(figure, looks[refused ? REFUSED : i], labels[i], &x, &y, 1);
     }
 }
 

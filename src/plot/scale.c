@@ -88,6 +88,12 @@ double round_step(double limit)
     return power * (lead >= 5 ? 5 : lead >= 2 ? 2 : 1);
 }
 
+/* From 1 to 2, 2 to 5, and 5 to 10. */
+static double next_step(double step)
+{
+    return round_step(2.6 * step);
+}
+
 /* 1e-4, not 1e-04. */
 static struct number compact(double value, int digits, bool scientific)
 {
@@ -164,7 +170,7 @@ struct ticks scale_ticks(const struct scale *scale, int most)
         const struct ticks ticks =
             scale->log ? log_ticks(scale, stride) : linear_ticks(scale, step);
         if (ticks.count > most) {
-            step = round_step(2.6 * step);
+            step = next_step(step);
             finer = ticks;
             continue;
         }
@@ -203,7 +209,7 @@ bool scale_snap(struct scale *scale, int rows, double edge, struct ticks *ticks)
         double step = round_step(apart * (range.high - range.low) / rows);
         struct scale laid;
         while (!lay_on_rows(&range, rows, edge, step / apart, &laid))
-            step = round_step(2.6 * step);
+            step = next_step(step);
         /* Of scales that are as tight, keep the one with fewer ticks, unless it has but two. */
         const double slack = found && ticks->count == 2 ? 1e-9 : -1e-9;
         if (step / apart >= least * (1 + slack) || (range.log && step < 1))

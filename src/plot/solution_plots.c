@@ -10,7 +10,7 @@
 enum { MOST_POINTS = 4000 };
 
 /* If there is no solution, makes the reason the figure's message. */
-static bool plot_explains_failure(struct figure *figure, const struct study *study)
+static bool explains_failure(struct figure *figure, const struct study *study)
 {
     if (study->solution.status == SOLVE_DONE)
         return false;
@@ -78,8 +78,8 @@ void plot_add_readings(struct figure *figure, const struct observed *data, int f
 }
 
 /* Nothing for NULL. */
-static void plot_add_curve(struct figure *figure, const struct study *study,
-                           const struct curve *curve, struct series look, const char *label)
+static void add_curve(struct figure *figure, const struct study *study, const struct curve *curve,
+                      struct series look, const char *label)
 {
     if (curve && study->curve_values)
         figure_add_xy(figure, look, label, study->curves.along + curve->first,
@@ -127,9 +127,9 @@ static void add_numerical(struct figure *figure, const struct study *study, int 
                           struct series look, const char *label)
 {
     if (model_is_measure(study->model, field))
-        plot_add_curve(figure, study,
-                       curves_find(&study->curves, field, false, snapshot_time(study, snapshot)),
-                       look, label);
+        add_curve(figure, study,
+                  curves_find(&study->curves, field, false, snapshot_time(study, snapshot)), look,
+                  label);
     else
         add_profile(figure, study, study->snapshots[snapshot].u, field, look, label);
 }
@@ -196,7 +196,7 @@ struct figure plot_solution(const struct study *study, const struct observed *da
     struct figure figure =
         plot_of_fields(study->model, all_times ? "solutions" : "solution", fields, "", after);
     free(after);
-    if (plot_explains_failure(&figure, study))
+    if (explains_failure(&figure, study))
         return figure;
     if (!together)
         plot_name_values(&figure, study->model, fields_first(fields));
@@ -283,7 +283,7 @@ struct figure plot_residuals(const struct study *study, const struct observed *d
                  logarithmic ? "log(data / " : "(data − ");
     if (traced)
         plot_against_time(&figure, model);
-    if (plot_explains_failure(&figure, study) || !data->values || data->model != model)
+    if (explains_failure(&figure, study) || !data->values || data->model != model)
         return figure;
     const struct observed residuals = residuals_of(study, data);
     if (traced)
@@ -310,7 +310,7 @@ struct figure plot_traces(const struct study *study, const struct observed *data
     const struct quantity *quantity = &model->quantities[field];
     struct figure figure = plot_of_fields(model, "traces", FIELD_BIT(field), "", " over time");
     plot_against_time(&figure, model);
-    if (plot_explains_failure(&figure, study))
+    if (explains_failure(&figure, study))
         return figure;
     plot_name_values(&figure, model, field);
     const bool alone = quantity->sensor_count == 1;
@@ -320,9 +320,8 @@ struct figure plot_traces(const struct study *study, const struct observed *data
         struct series points =
             alone ? (struct series){.ink = INK_DATA, .glyph = U'•'} : nth_points_look(i);
         points.unlisted = !alone;
-        plot_add_curve(&figure, study,
-                       curves_find(&study->curves, field, true, quantity->sensors[i]),
-                       alone ? numeric_look : nth_curve_look(i), label);
+        add_curve(&figure, study, curves_find(&study->curves, field, true, quantity->sensors[i]),
+                  alone ? numeric_look : nth_curve_look(i), label);
         plot_add_readings(&figure, data, field, quantity->sensors[i], points,
                           alone ? "data" : label);
         free(label);

@@ -16,27 +16,42 @@ static int field_width(const char *field, enum charset charset)
     return width;
 }
 
+static void measure_columns(const char *fields, enum charset charset, int *widths)
+{
+    for (int column = 0; *fields;) {
+        widths[column] = int_max(widths[column], field_width(fields, charset));
+        fields += strcspn(fields, "\t\n");
+        column = *fields == '\t' ? int_min(column + 1, MOST_COLUMNS - 1) : 0;
+        fields += *fields != '\0';
+    }
+}
+
+/* Returns the start of the next line. */
+static const char *align_line(struct text *out, const char *field, const int *widths,
+                              enum charset charset, int width)
+{
+    for (int column = 0, used = -GAP;; column = int_min(column + 1, MOST_COLUMNS - 1)) {
+        const int length = (int)strcspn(field, "\t\n"),
+                  padding = widths[column] - field_width(field, charset);
+        const bool last = field[length] != '\t';
+        used += GAP + widths[column];
+        if (column == 0)
+            text_format(out, "%.*s%*s", length, field, last ? 0 : padding, "");
+        else if (used <= width)
+            text_format(out, "%*s%.*s", GAP + padding, "", length, field);
+        field += length + (field[length] != '\0');
+        if (last)
+            return field;
+    }
+}
+
 void table_align(struct text *out, const char *fields, enum charset charset, int width)
 {
     int widths[MOST_COLUMNS] = {0};
-    for (int pass = 0; pass < 2; pass++) {
-        int column = 0, used = 0;
-        for (const char *field = fields; *field;) {
-            const int length = (int)strcspn(field, "\t\n"), own = field_width(field, charset);
-            widths[column] = int_max(widths[column], own);
-            used += widths[column] + (column ? GAP : 0);
-            if (pass == 1 && column == 0)
-                text_format(out, "%.*s%*s", length, field,
-                            field[length] == '\t' ? widths[0] - own : 0, "");
-            else if (pass == 1 && used <= width)
-                text_format(out, "%*s%.*s", GAP + widths[column] - own, "", length, field);
-            column = int_min(column + 1, MOST_COLUMNS - 1);
-            if (field[length] != '\t') {
-                column = used = 0;
-                text_add(out, pass ? "\n" : "");
-            }
-            field += length + (field[length] != '\0');
-        }
+    measure_columns(fields, charset, widths);
+    while (*fields) {
+        fields = align_line(out, fields, widths, charset, width);
+        text_add(out, "\n");
     }
 }
 

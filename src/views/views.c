@@ -145,10 +145,10 @@ static void view_error(struct stage *stage)
         return;
     }
     const int rows = int_min(convergence->count + 3, stage->main.height / 3);
-    struct rect lower = rect_take_bottom(&stage->main, app_is_large(app) ? stage->main.height / 3
-                                                       : rows >= 5       ? rows
-                                                                         : 0);
-    struct figure figure = plot_convergence(convergence);
+    const int small_table = rows >= 5 ? rows : 0; /* under two meshes it would show no trend */
+    struct rect lower =
+        rect_take_bottom(&stage->main, app_is_large(app) ? stage->main.height / 3 : small_table);
+    struct figure figure = plot_convergence(convergence, true);
     if (isfinite(convergence_order(convergence)))
         snprintf(figure.title, sizeof figure.title, "%s: order %.2f",
                  convergence_title(convergence->model), convergence_order(convergence));
@@ -204,13 +204,10 @@ static void view_posterior(struct stage *stage)
     struct rect area = stage->main;
     const int table_rows = comparison->model->unknown_count + 3;
     table_of_comparison(&fields, comparison);
-    stage_table(
-        stage,
-        rect_take_bottom(
-            &area, area.height >= (comparison->model->unknown_count == 1 ? 13 : 16 + table_rows)
-                       ? table_rows
-                       : 0),
-        "Posterior mean", &fields, -1);
+    /* The table comes only once the plots have room: 9 rows for one, and 16 for several. */
+    const bool roomy = area.height - table_rows >= (comparison->model->unknown_count == 1 ? 9 : 16);
+    stage_table(stage, rect_take_bottom(&area, roomy ? table_rows : 0), "Posterior mean", &fields,
+                -1);
     if (comparison->versions[VERSION_NUMERIC].joint)
         stage_add(stage, plot_contours(comparison),
                   rect_take_bottom(&area, area.height >= 13 ? area.height * 3 / 5 : area.height),
