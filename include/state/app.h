@@ -58,6 +58,7 @@ struct app {
     char *pending;      /* the statements or command that wait for the answer */
     char *asked_name;   /* for ASK_VALUE */
     bool draft_is_new;  /* for ASK_MORE: `pending` is to stand alone */
+    bool may_overwrite; /* while the command that the user has agreed to is carried out */
     const char *ignore; /* the keys that may trail a one-key answer */
 
     struct lesson *lesson;

@@ -8,14 +8,16 @@ enum control_kind { CONTROL_H, CONTROL_PARAMETER, CONTROL_B, CONTROL_TIME, CONTR
 struct control {
     enum control_kind kind;
     const char *name;          /* in statements */
-    const char *label;         /* on screen; but see control_label */
+    const char *label;         /* on screen */
     const struct prior *prior; /* NULL if there is none */
     double value, low, high;   /* the slider's ends; keys may go beyond them */
     bool by_ratio;
 };
 
+enum { MOST_CONTROLS = PARAMETER_SLOTS + 3 }; /* h, b and t are no parameters */
+
 struct controls {
-    struct control items[PARAMETER_SLOTS + 3];
+    struct control items[MOST_CONTROLS];
     int count;
 };
 
@@ -32,5 +34,3 @@ double control_value_at(const struct control *control, double place);
 /* The statement that sets it; free it. */
 char *control_statement(const struct control *control, const struct model *model, double value);
 void control_explain(struct text *out, const struct control *control, const struct model *model);
-/* With σ for the start of sigma_NAME, so that the name has room. Free the result. */
-char *control_label(const struct control *control);

@@ -19,6 +19,8 @@ double replay_rate(const struct replay *replay);
 /* Is it slow enough to show single steps? */
 bool replay_shows_steps(const struct replay *replay);
 
+/* Back to following the run's end. The speed is kept. */
+void replay_leave(struct replay *replay);
 void replay_seek(struct replay *replay, const struct run *run, double position);
 void replay_toggle(struct replay *replay, const struct run *run);
 void replay_change_speed(struct replay *replay, int by);

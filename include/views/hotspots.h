@@ -5,7 +5,7 @@
 
 struct hotspots {
     struct rect tabs[VIEW_COUNT];
-    struct rect rows[PARAMETER_SLOTS + 3], sliders[PARAMETER_SLOTS + 3]; /* by control */
+    struct rect rows[MOST_CONTROLS], sliders[MOST_CONTROLS]; /* by control */
     struct rect progress;
     struct rect menu;       /* its rows */
     int menu_items[100];    /* on each of its rows; -1 for none */

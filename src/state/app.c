@@ -142,7 +142,7 @@ void app_run(struct app *app)
         app_say(app, INK_BAD, "Cannot run: %s", error.text);
         return;
     }
-    app->replay = (struct replay){.speed = app->replay.speed};
+    replay_leave(&app->replay);
     app->view = VIEW_SAMPLE;
     app->variant[VIEW_SAMPLE] %= app_variants(app);
 }

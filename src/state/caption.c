@@ -54,108 +54,113 @@ enum { FROM_MODEL = PRODUCT_COUNT, FROM_RUN };
 static const struct {
     const char *name;
     int source, digits; /* 0 digits: scientific */
-} quantities[Q_COUNT] = {
-    {"h", FROM_MODEL, 4},
-    {"cells", FROM_MODEL, 6},
-    {"b", FROM_MODEL, 4},
-    {"alpha", FROM_MODEL, 4},
-    {"time", FROM_MODEL, 4},
-    {"m", FROM_MODEL, 7},
-    {"rho0", FROM_MODEL, 3},
-    {"bound", FROM_MODEL, 0},
-    {"alpha_limit", FROM_MODEL, 3},
-    {"estimate", PRODUCT_STUDY, 0},
-    {"error", PRODUCT_REFERENCE, 0},
-    {"estimate/error", PRODUCT_REFERENCE, 2},
-    {"estimate/bound", PRODUCT_STUDY, 2},
-    {"steps", PRODUCT_STUDY, 8},
-    {"order", PRODUCT_CONVERGENCE, 3},
-    {"fall", PRODUCT_CONVERGENCE, 2},
-    {"fit_h", PRODUCT_FIT, 3},
-    {"bayes_factor", PRODUCT_COMPARISON, 3},
-    {"abf", PRODUCT_COMPARISON, 2},
-    {"eabf_bound", PRODUCT_COMPARISON, 2},
-    {"numeric_mean", PRODUCT_COMPARISON, 5},
-    {"exact_mean", PRODUCT_COMPARISON, 5},
-    {"shift", PRODUCT_COMPARISON, 2},
-    {"mean", FROM_RUN, 5},
-    {"sd", FROM_RUN, 2},
-    {"final_h", FROM_RUN, 4},
-    {"refinements", FROM_RUN, 4},
-    {"worst_ratio", FROM_RUN, 2},
-    {"rhat", FROM_RUN, 4},
-    {"ess", FROM_RUN, 1},
-    {"log_evidence", FROM_RUN, 4},
-    {"evidence_gain", FROM_RUN, 3},
-    {"walk", FROM_RUN, 2},
-    {"traverse", FROM_RUN, 2},
-    {"blow", FROM_RUN, 2},
-    {"hop", FROM_RUN, 2},
+} placeholders[Q_COUNT] = {
+    [Q_H] = {"h", FROM_MODEL, 4},
+    [Q_CELLS] = {"cells", FROM_MODEL, 6},
+    [Q_B] = {"b", FROM_MODEL, 4},
+    [Q_ALPHA] = {"alpha", FROM_MODEL, 4},
+    [Q_TIME] = {"time", FROM_MODEL, 4},
+    [Q_M] = {"m", FROM_MODEL, 7},
+    [Q_RHO] = {"rho0", FROM_MODEL, 3},
+    [Q_BOUND] = {"bound", FROM_MODEL, 0},
+    [Q_LIMIT] = {"alpha_limit", FROM_MODEL, 3},
+    [Q_ESTIMATE] = {"estimate", PRODUCT_STUDY, 0},
+    [Q_ERROR] = {"error", PRODUCT_REFERENCE, 0},
+    [Q_COVER] = {"estimate/error", PRODUCT_REFERENCE, 2},
+    [Q_EXCESS] = {"estimate/bound", PRODUCT_STUDY, 2},
+    [Q_STEPS] = {"steps", PRODUCT_STUDY, 8},
+    [Q_ORDER] = {"order", PRODUCT_CONVERGENCE, 3},
+    [Q_FALL] = {"fall", PRODUCT_CONVERGENCE, 2},
+    [Q_FIT] = {"fit_h", PRODUCT_FIT, 3},
+    [Q_FACTOR] = {"bayes_factor", PRODUCT_COMPARISON, 3},
+    [Q_ABF] = {"abf", PRODUCT_COMPARISON, 2},
+    [Q_EABF] = {"eabf_bound", PRODUCT_COMPARISON, 2},
+    [Q_NUMERIC] = {"numeric_mean", PRODUCT_COMPARISON, 5},
+    [Q_EXACT] = {"exact_mean", PRODUCT_COMPARISON, 5},
+    [Q_SHIFT] = {"shift", PRODUCT_COMPARISON, 2},
+    [Q_MEAN] = {"mean", FROM_RUN, 5},
+    [Q_SD] = {"sd", FROM_RUN, 2},
+    [Q_FINAL_H] = {"final_h", FROM_RUN, 4},
+    [Q_REFINEMENTS] = {"refinements", FROM_RUN, 4},
+    [Q_WORST] = {"worst_ratio", FROM_RUN, 2},
+    [Q_RHAT] = {"rhat", FROM_RUN, 4},
+    [Q_ESS] = {"ess", FROM_RUN, 1},
+    [Q_EVIDENCE] = {"log_evidence", FROM_RUN, 4},
+    [Q_GAIN] = {"evidence_gain", FROM_RUN, 3},
+    [Q_WALK] = {"walk", FROM_RUN, 2},
+    [Q_TRAVERSE] = {"traverse", FROM_RUN, 2},
+    [Q_BLOW] = {"blow", FROM_RUN, 2},
+    [Q_HOP] = {"hop", FROM_RUN, 2},
 };
 
 static double of_model(const struct model *model, enum caption_value quantity)
 {
-    const double values[] = {model_h(model, model->cells),
-                             model->cells,
-                             model->tolerance,
-                             model->alpha,
-                             model_end_time(model),
-                             model->observations.count,
-                             model->noise.peak,
-                             model_explored_bound(model),
-                             CASH_KARP_REACH / 4};
-    return values[quantity - Q_H];
+    const double values[Q_COUNT] = {[Q_H] = model_h(model, model->cells),
+                                    [Q_CELLS] = model->cells,
+                                    [Q_B] = model->tolerance,
+                                    [Q_ALPHA] = model->alpha,
+                                    [Q_TIME] = model_end_time(model),
+                                    [Q_M] = model->observations.count,
+                                    [Q_RHO] = model->noise.peak,
+                                    [Q_BOUND] = model_explored_bound(model),
+                                    [Q_LIMIT] = CASH_KARP_REACH / 4};
+    return values[quantity];
 }
 
 static double of_study(const struct study *study, enum caption_value quantity)
 {
     const double estimate = study->solution.estimate;
-    const double values[] = {estimate, study->error, estimate / study->error,
-                             estimate / of_model(study->model, Q_BOUND),
-                             (double)study->solution.steps};
-    return values[quantity - Q_ESTIMATE];
+    const double values[Q_COUNT] = {[Q_ESTIMATE] = estimate,
+                                    [Q_ERROR] = study->error,
+                                    [Q_COVER] = estimate / study->error,
+                                    [Q_EXCESS] = estimate / model_explored_bound(study->model),
+                                    [Q_STEPS] = (double)study->solution.steps};
+    return values[quantity];
 }
 
 static double of_comparison(const struct comparison *comparison, enum caption_value quantity)
 {
     if (!comparison)
         return NAN;
-    const double numeric = comparison->versions[VERSION_NUMERIC].mean[0],
-                 exact = comparison->versions[VERSION_REFERENCE].mean[0];
-    const double values[] = {comparison->bayes_factor,
-                             comparison->abf,
-                             comparison->eabf_bound,
-                             numeric,
-                             exact,
-                             fabs(numeric - exact) / comparison->versions[VERSION_REFERENCE].sd[0]};
-    return values[quantity - Q_FACTOR];
+    const double numeric = comparison->versions[VERSION_NUMERIC].mean[0];
+    const struct posterior_version *exact = &comparison->versions[VERSION_REFERENCE];
+    const double values[Q_COUNT] = {[Q_FACTOR] = comparison->bayes_factor,
+                                    [Q_ABF] = comparison->abf,
+                                    [Q_EABF] = comparison->eabf_bound,
+                                    [Q_NUMERIC] = numeric,
+                                    [Q_EXACT] = exact->mean[0],
+                                    [Q_SHIFT] = fabs(numeric - exact->mean[0]) / exact->sd[0]};
+    return values[quantity];
 }
 
 static double of_run(const struct sampler *sampler, enum caption_value quantity)
 {
     const struct run *run = sampler->run;
-    if (quantity >= Q_WALK)
-        return 100 * run_acceptance(run, (enum move)(quantity - Q_WALK));
+    const struct summary *first = &run->summaries[0];
     int events = 0;
     free(run_events(run, run_length(run), &events));
-    const struct summary *first = &run->summaries[0];
-    const double values[] = {
-        first->mean,
-        first->sd,
-        model_h(run->model, run->cells),
-        events,
-        run->worst_ratio,
-        first->rhat,
-        round(first->ess_bulk),
-        run->evidence.log,
-        sampler_has_rival(sampler) ? run->evidence.log - sampler->last_evidence.log : NAN};
-    return values[quantity - Q_MEAN];
+    const double values[Q_COUNT] = {[Q_MEAN] = first->mean,
+                                    [Q_SD] = first->sd,
+                                    [Q_FINAL_H] = model_h(run->model, run->cells),
+                                    [Q_REFINEMENTS] = events,
+                                    [Q_WORST] = run->worst_ratio,
+                                    [Q_RHAT] = first->rhat,
+                                    [Q_ESS] = round(first->ess_bulk),
+                                    [Q_EVIDENCE] = run->evidence.log,
+                                    [Q_GAIN] = sampler_has_rival(sampler)
+                                                   ? run->evidence.log - sampler->last_evidence.log
+                                                   : NAN,
+                                    [Q_WALK] = 100 * run_acceptance(run, MOVE_WALK),
+                                    [Q_TRAVERSE] = 100 * run_acceptance(run, MOVE_TRAVERSE),
+                                    [Q_BLOW] = 100 * run_acceptance(run, MOVE_BLOW),
+                                    [Q_HOP] = 100 * run_acceptance(run, MOVE_HOP)};
+    return values[quantity];
 }
 
 static double value_of(const struct app *app, enum caption_value quantity)
 {
     const struct results *results = &app->results;
-    switch (quantities[quantity].source) {
+    switch (placeholders[quantity].source) {
     case PRODUCT_STUDY:
     case PRODUCT_REFERENCE: return of_study(results->study, quantity);
     case PRODUCT_CONVERGENCE:
@@ -192,7 +197,7 @@ static struct placeholder find_placeholder(const char *text)
     found.end = close + 1;
     snprintf(found.name, sizeof found.name, "%.*s",
              int_min((int)(close - found.start) - 1, LIMIT_NAME_BYTES), found.start + 1);
-    while (found.quantity < Q_COUNT && !string_is(found.name, quantities[found.quantity].name))
+    while (found.quantity < Q_COUNT && !string_is(found.name, placeholders[found.quantity].name))
         found.quantity++;
     return found;
 }
@@ -213,8 +218,8 @@ product_set caption_needs(const char *caption)
 {
     product_set needs = 0;
     for (struct placeholder at; (at = find_placeholder(caption)).start; caption = at.end)
-        if (at.quantity < Q_COUNT && quantities[at.quantity].source < PRODUCT_COUNT)
-            needs |= PRODUCT_BIT(quantities[at.quantity].source);
+        if (at.quantity < Q_COUNT && placeholders[at.quantity].source < PRODUCT_COUNT)
+            needs |= PRODUCT_BIT(placeholders[at.quantity].source);
     return needs;
 }
 
@@ -224,12 +229,12 @@ static struct number expand_one(const struct placeholder *placeholder, const str
         const int index = model_parameter(app->model, placeholder->name);
         return number_short(index < 0 ? NAN : app->model->theta.value[index]);
     }
-    if (!is_ready(app, quantities[placeholder->quantity].source))
+    if (!is_ready(app, placeholders[placeholder->quantity].source))
         return (struct number){"…"};
     const double value = value_of(app, placeholder->quantity);
     if (placeholder->quantity == Q_MEAN && app->sampler.run->summaries->sd > 0)
         return number_within(value, app->sampler.run->summaries->sd);
-    const int digits = quantities[placeholder->quantity].digits;
+    const int digits = placeholders[placeholder->quantity].digits;
     return digits ? number_digits(value, digits) : number_scientific(value);
 }
 

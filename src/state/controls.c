@@ -1,6 +1,7 @@
 #include "state/controls.h"
 
 #include "base/memory.h"
+#include "plot/fields.h"
 #include "plot/scale.h"
 #include "solve/study.h"
 
@@ -43,14 +44,17 @@ static struct control parameter_control(const struct model *model, const struct 
     const int at_home = model_parameter(home, parameter->name);
     const double value = model->theta.value[index],
                  usual = at_home < 0 ? 1 : home->theta.value[at_home];
-    struct control control = {
-        CONTROL_PARAMETER, parameter->name, parameter->name,       prior, value,
-        usual / 10,        usual * 10,      usual > 0 && value > 0};
+    struct control control = {.kind = CONTROL_PARAMETER,
+                              .name = parameter->name,
+                              .label = index == PARAMETER_SIGMA ? "σ" : parameter->name,
+                              .prior = prior,
+                              .value = value,
+                              .low = usual / 10,
+                              .high = usual * 10,
+                              .by_ratio = parameter->of_noise || (usual > 0 && value > 0)};
     if (parameter->of_noise) {
-        control = ratio_control(CONTROL_PARAMETER, parameter->name,
-                                index == PARAMETER_SIGMA ? "σ" : parameter->name, value,
-                                usual / 100, usual * 20);
-        control.prior = prior;
+        control.low = usual / 100;
+        control.high = usual * 20;
     } else if (prior) {
         control.low = prior_quantile(prior, 0.002);
         control.high = prior_quantile(prior, 0.998);
@@ -68,21 +72,21 @@ struct controls controls_of(const struct model *model, const struct model *home,
     controls.items[controls.count++] =
         ratio_control(CONTROL_H, "h", "h", model_h(model, model->cells),
                       model_h(model, SLIDER_CELLS), model_h(model, LIMIT_MIN_CELLS));
-    for (int turn = 1; turn <= model->parameter_count; turn++)
-        if (model->parameters[turn % model->parameter_count].active)
-            controls.items[controls.count++] =
-                parameter_control(model, home, turn % model->parameter_count);
+    for (int i = 0; i < model->parameter_count; i++)
+        if (i != PARAMETER_SIGMA && model->parameters[i].active)
+            controls.items[controls.count++] = parameter_control(model, home, i);
+    if (model->parameters[PARAMETER_SIGMA].active)
+        controls.items[controls.count++] = parameter_control(model, home, PARAMETER_SIGMA);
     controls.items[controls.count++] =
         ratio_control(CONTROL_B, "b", "b", model->tolerance, 1e-3, 1);
     if (model->observations.time_count > 1)
-        controls.items[controls.count++] = (struct control){CONTROL_SHOWN_TIME,
-                                                            "time",
-                                                            "t",
-                                                            NULL,
-                                                            shown_time,
-                                                            -1,
-                                                            study_snapshot_count(model) - 1,
-                                                            false};
+        controls.items[controls.count++] =
+            (struct control){.kind = CONTROL_SHOWN_TIME,
+                             .name = "time",
+                             .label = "t",
+                             .value = shown_time,
+                             .low = ALL_TIMES,
+                             .high = study_snapshot_count(model) - 1};
     else if (!model->table || !model->table->has_times)
         controls.items[controls.count++] =
             ratio_control(CONTROL_TIME, "time", "t", model_end_time(model),
@@ -175,11 +179,4 @@ void control_explain(struct text *out, const struct control *control, const stru
     else
         text_format(out, "A constant. To infer it, give it a prior, as in :%s ~ normal(%s, 1)",
                     control->name, number_short(control->value).text);
-}
-
-char *control_label(const struct control *control)
-{
-    return string_starts(control->label, "sigma_")
-               ? string_format("σ%s", control->label + strlen("sigma"))
-               : string_copy(control->label);
 }

@@ -39,8 +39,10 @@ static bool end_step(struct reader *reader)
     if (!step->caption.length)
         return fail(reader,
                     "the step that ends here has no caption; add a line that starts with >");
-    if (lesson->count == MOST_STEPS)
-        return fail(reader, "there are more steps than the limit of 200");
+    if (lesson->count == MOST_STEPS) {
+        error_set(&fault.error, "there are more steps than the limit of %d", MOST_STEPS);
+        return fail(reader, fault.error.text);
+    }
     step->model = model_new(&reader->problem,
                             lesson->count ? lesson->steps[lesson->count - 1].model : NULL, &fault);
     if (!step->model)

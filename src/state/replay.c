@@ -24,6 +24,11 @@ bool replay_shows_steps(const struct replay *replay)
            (!replay->playing || USUAL_SPEED + replay->speed <= FASTEST_WITH_STEPS);
 }
 
+void replay_leave(struct replay *replay)
+{
+    *replay = (struct replay){.speed = replay->speed};
+}
+
 void replay_seek(struct replay *replay, const struct run *run, double position)
 {
     replay->position = real_clamp(position, 0, run_length(run));

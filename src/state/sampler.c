@@ -83,7 +83,8 @@ bool sampler_collect(struct sampler *sampler)
     if (!sampler->thread.started || !sampler->finished)
         return false;
     thread_join(&sampler->thread);
-    /* The run must begin again. This is the thread that reads its draws, so it can clear them. */
+    /* A run whose thread ends before it is over must begin again. This is the thread that reads
+     * its draws, so it can clear them. */
     if (sampler_running(sampler)) {
         run_rewind(sampler->run);
         sampler->finished = false;

@@ -9,8 +9,8 @@
 
 /* Past this, the solve is shown before the much finer one that gives its error. */
 enum { QUICK_CELLS = 400 };
-/* So it is outside the paper's form, unless the finer one was last seen to take under this many
- * seconds: less than a frame, and less than solving twice would often cost. */
+/* Outside the paper's form it is shown first on any mesh, unless the finer solve last took under
+ * this many seconds: less than a frame, and often less than solving twice would cost. */
 static const double quick_reference = 0.015;
 /* The error plot reaches at least this many cells, so that it holds still while h moves. */
 enum { CONVERGENCE_CELLS = 320, CONVERGENCE_DOUBLINGS = 9 };

@@ -94,7 +94,7 @@ void app_go_to_step(struct app *app, int step)
     app->shown_field = next->field ? field_to_show(app->model, next->field) : ALL_FIELDS;
     if (next->run && !app_run_is_current(app))
         app_run(app);
-    app->replay = (struct replay){.speed = app->replay.speed};
+    replay_leave(&app->replay);
     app->replay_wanted = next->replay;
     app->view = (enum view)next->view;
     app->variant[app->view] = next->variant % app_variants(app);

@@ -11,33 +11,29 @@
 
 #include <string.h>
 
-static void do_run(struct app *app, const char *words, bool overwrite)
+static void do_run(struct app *app, const char *words)
 {
-    (void)overwrite;
     if (*words)
         app_say(app, INK_BAD, "run takes nothing after it; set iterations = N first");
     else
         app_run(app);
 }
 
-static void do_new(struct app *app, const char *words, bool overwrite)
+static void do_new(struct app *app, const char *words)
 {
     (void)words;
-    (void)overwrite;
     draft_begin(app);
 }
 
-static void do_reset(struct app *app, const char *words, bool overwrite)
+static void do_reset(struct app *app, const char *words)
 {
     (void)words;
-    (void)overwrite;
     app_open(app, model_retain(app->home));
     app_say(app, INK_PLAIN, "The problem is as it was loaded; u undoes this.");
 }
 
-static void do_lesson(struct app *app, const char *name, bool overwrite)
+static void do_lesson(struct app *app, const char *name)
 {
-    (void)overwrite;
     struct error error;
     struct lesson *lesson = *name ? lesson_load(name, &error) : NULL;
     if (lesson)
@@ -48,22 +44,20 @@ static void do_lesson(struct app *app, const char *name, bool overwrite)
         menu_open_problems(&app->menu, true);
 }
 
-static void do_quit(struct app *app, const char *words, bool overwrite)
+static void do_quit(struct app *app, const char *words)
 {
     (void)words;
-    (void)overwrite;
     app->quitting = true;
 }
 
-static void do_help(struct app *app, const char *topic, bool overwrite)
+static void do_help(struct app *app, const char *topic)
 {
-    (void)overwrite;
     app_ask_help(app, topic);
 }
 
 static const struct command {
     const char *name, *operand;
-    void (*execute)(struct app *app, const char *words, bool overwrite);
+    void (*execute)(struct app *app, const char *words);
     const char *help;
 } commands[] = {
     {"run", "", do_run, "Start a t-walk run."},
@@ -128,7 +122,7 @@ void commands_say_unknown(struct app *app, const char *what, const char *typed)
     notes_free(&names);
 }
 
-static void execute(struct app *app, const char *line, bool overwrite)
+static void execute(struct app *app, const char *line)
 {
     line = string_skip_blanks(line);
     const size_t length = expr_name_length(line);
@@ -137,7 +131,7 @@ static void execute(struct app *app, const char *line, bool overwrite)
     const struct command *command = assigns ? NULL : find_command(line, length);
     char *word = string_slice(line, length), *words = quote_read(rest, false);
     if (command)
-        command->execute(app, words, overwrite);
+        command->execute(app, words);
     else if (length == 0 || assigns || strpbrk(line, "=~") || setting_find(word) != SETTING_COUNT ||
              model_parameter(app->model, word) >= 0)
         draft_take(app, ASK_COMMAND, line);
@@ -151,7 +145,7 @@ void commands_execute(struct app *app, const char *line)
 {
     if (!*string_skip_blanks(line))
         return;
-    execute(app, line, false);
+    execute(app, line);
     if (app->question == ASK_OVERWRITE) {
         free(app->pending);
         app->pending = string_copy(line);
@@ -160,7 +154,9 @@ void commands_execute(struct app *app, const char *line)
 
 void commands_confirm(struct app *app)
 {
-    execute(app, app->pending, true);
+    app->may_overwrite = true;
+    execute(app, app->pending);
+    app->may_overwrite = false;
 }
 
 bool commands_offer(const struct app *app, const char *before, struct notes *words)

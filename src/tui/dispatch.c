@@ -20,12 +20,12 @@ static void show_nearest_time(struct app *app, const char *typed)
     char *end = NULL;
     const double wanted = strtod(typed, &end);
     int best = string_is(typed, "all") ? ALL_TIMES : 0;
-    if (best == 0 && (end == typed || *end)) {
+    if (best != ALL_TIMES && (end == typed || *end)) {
         app_say(app, INK_BAD,
                 "Type one of the observation times, or all. To change them, type :time = ...");
         return;
     }
-    for (int i = 1; best >= 0 && i < study_snapshot_count(app->model); i++)
+    for (int i = 1; best != ALL_TIMES && i < study_snapshot_count(app->model); i++)
         if (fabs(times[study_snapshot_time(app->model, i)] - wanted) <
             fabs(times[study_snapshot_time(app->model, best)] - wanted))
             best = i;

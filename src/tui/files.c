@@ -19,9 +19,8 @@ static char *expand_home(const char *name)
     return string_starts(name, "~/") ? file_resolve(name, NULL) : string_copy(name);
 }
 
-void files_load(struct app *app, const char *name, bool overwrite)
+void files_load(struct app *app, const char *name)
 {
-    (void)overwrite;
     if (!*name) {
         menu_open_problems(&app->menu, false);
         return;
@@ -44,17 +43,18 @@ void files_load(struct app *app, const char *name, bool overwrite)
 enum writing { WRITING_STATE, WRITING_EXPORT };
 
 /* Opens the file, unless the user must first be asked or told something. */
-static bool open_output(struct app *app, const char *name, enum writing writing, bool overwrite,
+static bool open_output(struct app *app, const char *name, enum writing writing,
                         struct output *output)
 {
     char *path = expand_home(name);
     struct error error;
-    bool opened = false;
     const bool allowed = inputs_spared(path, writing == WRITING_STATE, &error);
-    if (allowed && !overwrite && file_exists(path)) {
+    const bool asks = allowed && !app->may_overwrite && file_exists(path);
+    const bool opened = allowed && !asks && output_open(output, path, &error);
+    if (asks) {
         app->question = ASK_OVERWRITE;
         app_say(app, INK_WARNING, "%s exists. Overwrite it? (y/n)", name);
-    } else if (!(opened = allowed && output_open(output, path, &error))) {
+    } else if (!opened) {
         app_say(app, INK_BAD, "%s", error.text);
     }
     free(path);
@@ -70,12 +70,12 @@ static void commit(struct app *app, struct output *output, const char *what, con
         app_say(app, INK_BAD, "%s", error.text);
 }
 
-void files_save(struct app *app, const char *name, bool overwrite)
+void files_save(struct app *app, const char *name)
 {
     struct output output;
     if (!*name) {
         app_say(app, INK_BAD, "save needs a file name, as in save my" PROBLEM_ENDING);
-    } else if (open_output(app, name, WRITING_STATE, overwrite, &output)) {
+    } else if (open_output(app, name, WRITING_STATE, &output)) {
         char *statements = model_text(app->model, MODEL_TEXT_ALL, output.folder);
         fputs(statements, output.stream);
         commit(app, &output, "Saved", name);
@@ -83,7 +83,7 @@ void files_save(struct app *app, const char *name, bool overwrite)
     }
 }
 
-static void export_draws(struct app *app, const char *name, bool overwrite)
+static void export_draws(struct app *app, const char *name)
 {
     const struct run *run = app->sampler.run;
     struct output output;
@@ -92,7 +92,7 @@ static void export_draws(struct app *app, const char *name, bool overwrite)
                 sampler_running(&app->sampler)
                     ? "The run is not over; wait for it, or stop it with Esc."
                     : "There are no kept draws; press r to run.");
-    } else if (open_output(app, name, WRITING_EXPORT, overwrite, &output)) {
+    } else if (open_output(app, name, WRITING_EXPORT, &output)) {
         draws_write(&output, run);
         commit(app, &output,
                run->status == RUN_COMPLETE ? "Exported the draws to"
@@ -118,7 +118,7 @@ static void write_view(struct text *out, const struct app *app, enum export_form
     sheet_free(&sheet);
 }
 
-static void export_view(struct app *app, const char *name, bool overwrite)
+static void export_view(struct app *app, const char *name)
 {
     const enum export_format format = export_format_of(name);
     struct output output;
@@ -127,7 +127,7 @@ static void export_view(struct app *app, const char *name, bool overwrite)
     } else if (app_is_waiting(app)) {
         app_say(app, INK_BAD,
                 "This view is still being computed; export it when it is no longer stale.");
-    } else if (open_output(app, name, WRITING_EXPORT, overwrite, &output)) {
+    } else if (open_output(app, name, WRITING_EXPORT, &output)) {
         struct text contents = {0};
         write_view(&contents, app, format);
         fputs(text_string(&contents), output.stream);
@@ -136,13 +136,13 @@ static void export_view(struct app *app, const char *name, bool overwrite)
     }
 }
 
-void files_export(struct app *app, const char *words, bool overwrite)
+void files_export(struct app *app, const char *words)
 {
     const bool draws = string_starts(words, "draws "), view = string_starts(words, "view ");
     char *name = draws || view ? quote_read(strchr(words, ' '), false) : string_copy(words);
     if (draws || (!view && app->view == VIEW_SAMPLE && export_format_of(name) == EXPORT_CSV))
-        export_draws(app, name, overwrite);
+        export_draws(app, name);
     else
-        export_view(app, name, overwrite);
+        export_view(app, name);
     free(name);
 }

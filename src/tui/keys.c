@@ -10,6 +10,7 @@
 /* `which` is the place of the pressed key among the binding's. */
 typedef void key_action(struct app *app, int which);
 
+/* Keys come in pairs: the first goes back, and the second on. */
 static int direction_of(int which)
 {
     return which % 2 ? 1 : -1;
@@ -26,24 +27,27 @@ static void adjust(struct app *app, int which)
     app_set_control(app, control_step(app_control(app), app->model, direction_of(which)));
 }
 
-static void open_prompt(struct app *app, int which)
+static void type_command(struct app *app, int which)
 {
-    char *label = which ? string_format("%s = ", app_control(app)->label) : string_copy(":");
-    app->question = which ? ASK_CONTROL : ASK_COMMAND;
-    prompt_open(label, "");
-    free(label);
+    (void)which;
+    app->question = ASK_COMMAND;
+    prompt_open(":", "");
 }
 
 static void type_value(struct app *app, int which)
 {
-    open_prompt(app, which + 1);
+    (void)which;
+    char *label = string_format("%s = ", app_control(app)->label);
+    app->question = ASK_CONTROL;
+    prompt_open(label, "");
+    free(label);
 }
 
+/* The digits come first, and then Shift-Tab and Tab. */
 static void choose_view(struct app *app, int which)
 {
-    app->view = (enum view)(which < VIEW_COUNT
-                                ? which
-                                : ((int)app->view + VIEW_COUNT + direction_of(which)) % VIEW_COUNT);
+    const int next = ((int)app->view + VIEW_COUNT + direction_of(which)) % VIEW_COUNT;
+    app->view = (enum view)(which < VIEW_COUNT ? which : next);
 }
 
 static void next_variant(struct app *app, int which)
@@ -63,14 +67,17 @@ static void next_field(struct app *app, int which)
         app_say(app, INK_PLAIN, "This problem has one field; f steps through those of a system.");
         return;
     }
-    do
-        app->shown_field = (app->shown_field + 1 + (which ? count : 1)) % (count + 1) - 1;
-    while (app->shown_field != ALL_FIELDS && !(drawn & FIELD_BIT(app->shown_field)));
+    int field = app->shown_field;
+    do {
+        field += direction_of(which);
+        field = field == count ? ALL_FIELDS : field < ALL_FIELDS ? count - 1 : field;
+    } while (field != ALL_FIELDS && !(drawn & FIELD_BIT(field)));
+    app->shown_field = field;
 }
 
 static void page_unknowns(struct app *app, int which)
 {
-    app->page = (app->paged_at == app->selected ? app->page : 0) + (which ? -1 : 1);
+    app->page = (app->paged_at == app->selected ? app->page : 0) + direction_of(which);
     app->paged_at = app->selected;
 }
 
@@ -116,7 +123,7 @@ static void pause_or_play(struct app *app, int which)
     (void)which;
     if (sampler_running(&app->sampler)) {
         run_pause(app->sampler.run, !sampler_paused(&app->sampler));
-        app->replay = (struct replay){.speed = app->replay.speed};
+        replay_leave(&app->replay);
     } else if (recording(app)) {
         replay_toggle(&app->replay, app->sampler.run);
     }
@@ -166,7 +173,7 @@ static void back_out(struct app *app, int which)
     if (sampler_running(&app->sampler))
         sampler_stop(&app->sampler);
     else if (app->replay.active && app->view == VIEW_SAMPLE)
-        app->replay = (struct replay){.speed = app->replay.speed};
+        replay_leave(&app->replay);
     else
         app_teach(app, NULL);
 }
@@ -201,7 +208,7 @@ static void open_settings(struct app *app, int which)
 
 static void turn_page(struct app *app, int which)
 {
-    const int next = app->lesson_step - direction_of(which);
+    const int next = app->lesson_step + direction_of(which);
     if (!app->lesson) {
         menu_open_problems(&app->menu, true);
     } else if (next == app->lesson->count) {
@@ -230,7 +237,7 @@ enum occasion {
     RUNNING = 2,
     REPLAYING = 4,
     TEACHING = 8,
-    ALWAYS = 15,
+    ALWAYS = EXPLORING | RUNNING | REPLAYING | TEACHING,
     IN_SYSTEM = 16,
     AMONG_MANY = 32,
     WITH_EXACT = 64,
@@ -246,7 +253,6 @@ static const struct binding {
     unsigned occasions;
     int need; /* hints with less go first when room is short */
 } bindings[] = {
-
     {{PRESS_UP, PRESS_DOWN, 'k', 'j'},
      select_control,
      "↑↓",
@@ -275,7 +281,7 @@ static const struct binding {
      0,
      0},
     {{'v'}, next_variant, "v", NULL, "Other plots, in views 1 and 3.", "plots", WITH_VARIANTS, 6},
-    {{'f', 'F'},
+    {{'F', 'f'},
      next_field,
      "f",
      NULL,
@@ -283,7 +289,7 @@ static const struct binding {
      "field",
      IN_SYSTEM,
      8},
-    {{'>', '<'},
+    {{'<', '>'},
      page_unknowns,
      "< >",
      NULL,
@@ -351,7 +357,7 @@ static const struct binding {
      "problem",
      EXPLORING,
      5},
-    {{'n', 'N', PRESS_PAGE_DOWN, PRESS_PAGE_UP},
+    {{'N', 'n', PRESS_PAGE_UP, PRESS_PAGE_DOWN},
      turn_page,
      "n N",
      NULL,
@@ -361,7 +367,7 @@ static const struct binding {
      9},
     {{'s'}, open_settings, "s", NULL, "List and change all settings.", "settings", EXPLORING, 2},
     {{':'},
-     open_prompt,
+     type_command,
      ":",
      NULL,
      "Type a statement or command. Tab completes, Ctrl-R searches.",

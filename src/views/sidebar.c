@@ -41,11 +41,11 @@ static struct number word(const char *text)
 /* Takes the rows it needs, or all that are left if no other box would fit. Returns its inside. */
 static struct rect draw_panel(struct canvas *canvas, struct rect *area, const struct panel *panel)
 {
-    if (area->height < 3)
+    if (area->height < LEAST_BOX)
         return (struct rect){0};
+    const int rows = panel->count + FRAME_ROWS;
     const struct rect inside = canvas_box(
-        canvas,
-        rect_take_top(area, area->height < panel->count + 5 ? area->height : panel->count + 2),
+        canvas, rect_take_top(area, area->height < rows + LEAST_BOX ? area->height : rows),
         panel->title);
     for (int i = 0; i < int_min(panel->count, inside.height); i++) {
         const struct style style = STYLE(panel->stale ? INK_FAINT : panel->lines[i].ink);
@@ -84,6 +84,16 @@ static struct number control_text(const struct control *control, const struct mo
     return text;
 }
 
+/* With σ for the start of sigma_NAME, so that the name has room.  */
+static struct number label_of(const struct control *control)
+{
+    const bool noise = string_starts(control->label, "sigma_");
+    struct number label;
+    snprintf(label.text, sizeof label.text, "%s%.32s", noise ? "σ" : "",
+             control->label + (noise ? strlen("sigma") : 0));
+    return label;
+}
+
 static void draw_controls(struct canvas *canvas, struct rect box, const struct app *app,
                           struct hotspots *spots)
 {
@@ -93,11 +103,9 @@ static void draw_controls(struct canvas *canvas, struct rect box, const struct a
     const int first = int_clamp(app->selected - inside.height / 2, 0,
                                 int_max(0, app->controls.count - inside.height));
     int label_width = 1;
-    for (int i = 0; i < app->controls.count; i++) {
-        char *label = control_label(&app->controls.items[i]);
-        label_width = int_clamp(canvas_measure(canvas, label), label_width, LONGEST_LABEL);
-        free(label);
-    }
+    for (int i = 0; i < app->controls.count; i++)
+        label_width = int_clamp(canvas_measure(canvas, label_of(&app->controls.items[i]).text),
+                                label_width, LONGEST_LABEL);
     for (int i = first; i < int_min(app->controls.count, first + inside.height); i++) {
         const struct control *control = &app->controls.items[i];
         const bool selected = i == app->selected;
@@ -105,10 +113,9 @@ static void draw_controls(struct canvas *canvas, struct rect box, const struct a
         struct rect row = spots->rows[i] =
             (struct rect){inside.x, inside.y + i - first, inside.width - 1, 1};
         canvas_text(canvas, rect_take_left(&row, 2).x, row.y, 1, style, selected ? "▸" : "");
-        char *label = control_label(control);
+
         canvas_text(canvas, rect_take_left(&row, label_width + 1).x, row.y, label_width, style,
-                    label);
-        free(label);
+                    label_of(control).text);
         canvas_text(canvas, rect_take_left(&row, VALUE_WIDTH + 1).x, row.y, VALUE_WIDTH, style,
                     control_text(control, app->model).text);
         draw_slider(canvas, spots->sliders[i] = row, control_place(control),
@@ -154,27 +161,27 @@ static void draw_solver(struct canvas *canvas, struct rect *area, const struct a
 {
     const struct study *study = app->results.study;
     struct panel panel = {.title = "Solver", .stale = !app_is_fresh(app, PRODUCT_STUDY)};
-    char title[64], cells[64];
-    const bool brief = area->height < 4 + FRAME_ROWS;
-    if (study && brief) {
-        struct number steps;
-        snprintf(title, sizeof title, "Solver: %s", solution_stepper_name(&study->solution));
-        snprintf(cells, sizeof cells, "%d cells", study->solution.cells);
-        snprintf(steps.text, sizeof steps.text, "%ld steps", study->solution.steps);
-        panel.title = title;
-        add_line(&panel, cells, steps, INK_PLAIN);
-    } else if (study) {
-        add_line(&panel, "stepper", word(solution_stepper_name(&study->solution)), INK_PLAIN);
+    if (!study) {
+        draw_panel(canvas, area, &panel);
+        return;
     }
-    if (study)
-        add_line(&panel, "scheme", word(settings[SETTING_SCHEME].choices[study->model->scheme]),
-                 INK_PLAIN);
-    if (study && !brief) {
-        add_line(&panel, "cells", number_count(study->solution.cells), INK_PLAIN);
-        add_line(&panel, "steps", number_count(study->solution.steps), INK_PLAIN);
+    const struct solution *solution = &study->solution;
+    const struct number scheme = word(settings[SETTING_SCHEME].choices[study->model->scheme]);
+    struct number title, cells, steps;
+    if (area->height < 4 + FRAME_ROWS) {
+        snprintf(title.text, sizeof title.text, "Solver: %s", solution_stepper_name(solution));
+        snprintf(cells.text, sizeof cells.text, "%d cells", solution->cells);
+        snprintf(steps.text, sizeof steps.text, "%ld steps", solution->steps);
+        panel.title = title.text;
+        add_line(&panel, cells.text, steps, INK_PLAIN);
+        add_line(&panel, "scheme", scheme, INK_PLAIN);
+    } else {
+        add_line(&panel, "stepper", word(solution_stepper_name(solution)), INK_PLAIN);
+        add_line(&panel, "scheme", scheme, INK_PLAIN);
+        add_line(&panel, "cells", number_count(solution->cells), INK_PLAIN);
+        add_line(&panel, "steps", number_count(solution->steps), INK_PLAIN);
     }
-    if (study)
-        add_line(&panel, "data m", number_count(study->model->observations.count), INK_PLAIN);
+    add_line(&panel, "data m", number_count(study->model->observations.count), INK_PLAIN);
     draw_panel(canvas, area, &panel);
 }
 
@@ -276,7 +283,7 @@ static void draw_run(struct canvas *canvas, struct rect *area, const struct app 
     int cells = run->model->cells;
     for (int i = 0; i < run->model->run.chains && until > 0; i++)
         cells = int_max(cells, run->chains[i].cells[until - 1]);
-    add_line(&panel, "", word(""), INK_PLAIN);
+    add_line(&panel, "", word(""), INK_PLAIN); /* for the progress bar */
     add_line(&panel, "iteration", number_count(until), INK_PLAIN);
     add_line(&panel, "finest h",
              run->model->run.forward == FORWARD_EXACT ? word("exact")
@@ -341,9 +348,10 @@ static void draw_factor(struct canvas *canvas, struct rect *area, const struct a
 static bool is_shown_elsewhere(const struct statement *statement)
 {
     const enum setting_id id = statement->setting;
-    return statement->kind == STATEMENT_VALUE || id <= SETTING_EQUATION || id == SETTING_GEOMETRY ||
-           id == SETTING_DRAWS || id == SETTING_H || id == SETTING_B || id == SETTING_SIGMA ||
-           id == SETTING_RULE || id == SETTING_SCHEME;
+    return statement->kind == STATEMENT_VALUE || id == SETTING_TITLE || id == SETTING_ABOUT ||
+           id == SETTING_EQUATION || id == SETTING_GEOMETRY || id == SETTING_DRAWS ||
+           id == SETTING_H || id == SETTING_B || id == SETTING_SIGMA || id == SETTING_RULE ||
+           id == SETTING_SCHEME;
 }
 
 /* With single blanks, and a data file by its name alone. Free the result. */

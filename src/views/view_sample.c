@@ -222,10 +222,9 @@ void view_sample(struct stage *stage)
     }
     const bool rival = sampler_has_rival(&app->sampler) && !app->replay.active,
                many = run->model->unknown_count > FEW_UNKNOWNS;
-    const struct rect foot = stage_take_foot(stage, int_max(steps   ? 5
-                                                            : rival ? 4
-                                                                    : 3,
-                                                            many ? 0 : stage->main.height / 4));
+    const int least = steps ? 5 : rival ? 4 : 3; /* rows, with the frame */
+    const struct rect foot =
+        stage_take_foot(stage, many ? least : int_max(least, stage->main.height / 4));
     if (steps)
         draw_story(stage, foot);
     else if (rival)
