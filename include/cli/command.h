@@ -53,6 +53,8 @@ enum exit_code report_error(const struct context *context, enum exit_code code,
 
 /* Opens the object, with the title. */
 struct json report_json(const struct context *context);
+/* With the reason for a failure, which may be NULL: the object has no other field for it. */
+void report_json_warnings(struct json *json, const struct context *context, const char *failure);
 /* Writes the figures to the --output file, if there is one. */
 enum exit_code report_export(struct context *context, const struct sheet *sheet);
 enum exit_code report_commit(struct context *context);

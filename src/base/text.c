@@ -180,12 +180,6 @@ void notes_merge(struct notes *notes, const struct notes *more)
         notes_add(notes, "%s", more->items[i]);
 }
 
-void notes_drop_last(struct notes *notes)
-{
-    if (notes->count > 0)
-        free(notes->items[--notes->count]);
-}
-
 void notes_free(struct notes *notes)
 {
     for (int i = 0; i < notes->count; i++)

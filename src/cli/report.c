@@ -184,6 +184,16 @@ struct json report_json(const struct context *context)
     return json;
 }
 
+void report_json_warnings(struct json *json, const struct context *context, const char *failure)
+{
+    struct notes all = {0};
+    notes_merge(&all, &context->warnings);
+    if (failure)
+        notes_add(&all, "%s", failure);
+    json_notes(json, "warnings", &all);
+    notes_free(&all);
+}
+
 enum exit_code report_commit(struct context *context)
 {
     struct error error;

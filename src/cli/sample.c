@@ -124,7 +124,7 @@ static void print_json(const struct context *context, const struct run *run)
     struct text advice = {0};
     json_string(&json, "advice", advise(&advice, run) ? advice.data : NULL);
     text_free(&advice);
-    json_notes(&json, "warnings", &context->warnings);
+    report_json_warnings(&json, context, run->status == RUN_FAILED ? run->error.text : NULL);
     json_number(&json, "seconds", run->seconds);
     json_print(&json);
 }
@@ -267,14 +267,11 @@ enum exit_code command_sample(struct context *context)
     struct sheet sheet =
         !context->json || context->output.stream ? plot_run(context, run) : (struct sheet){0};
     enum exit_code code = write_output(context, run, &sheet);
-    if (run->status == RUN_FAILED)
-        notes_add(&context->warnings, "%s", run->error.text);
     if (context->json)
         print_json(context, run);
     else if (run_length(run) > 0)
         print_text(context, run, &sheet);
-    if (run->status == RUN_FAILED)
-        notes_drop_last(&context->warnings);
+
     report_warnings(context);
     if (run->status == RUN_FAILED)
         code = report_error(context, EXIT_FAILED, run->error.text);

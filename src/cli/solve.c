@@ -77,7 +77,7 @@ static void json_points(struct json *json, const struct study *study, const doub
 }
 
 static void print_study_json(const struct context *context, const struct study *study,
-                             const double *data, const char *advice)
+                             const double *data, const char *advice, const char *failure)
 {
     const struct model *model = study->model;
     struct json json = report_json(context);
@@ -90,7 +90,7 @@ static void print_study_json(const struct context *context, const struct study *
     json_state(&json, study);
     json_points(&json, study, data);
     json_string(&json, "advice", advice);
-    json_notes(&json, "warnings", &context->warnings);
+    report_json_warnings(&json, context, failure);
     json_number(&json, "seconds", study->seconds);
     json_print(&json);
 }
@@ -174,7 +174,8 @@ static struct sheet plot_study(const struct context *context, const struct study
 
 /* Returns the figures, for an export. */
 static struct sheet present_study(struct context *context, const struct study *study,
-                                  struct solver *solver, struct fitting fitting)
+                                  struct solver *solver, struct fitting fitting,
+                                  const char *trouble)
 {
     const bool solved = study->solution.status == SOLVE_DONE;
     struct error ignored;
@@ -187,7 +188,7 @@ static struct sheet present_study(struct context *context, const struct study *s
     struct text advice = {0};
     rule_advise_study(&advice, study);
     if (context->json) {
-        print_study_json(context, study, data.values, advice.data);
+        print_study_json(context, study, data.values, advice.data, solved ? NULL : trouble);
     } else if (solved) {
         print_study(context, study, &sheet);
         print_verdict(context, study, fitting);
@@ -222,11 +223,9 @@ enum exit_code command_solve(struct context *context)
                     fitting.tried ? "meets" : "may meet");
     else if (fitting.tried && trouble.length)
         text_add(&trouble, " (but no mesh within the limit meets the bound)");
-    if (trouble.length)
+    if (solved && trouble.length)
         notes_add(&context->warnings, "%s", trouble.data);
-    struct sheet sheet = present_study(context, study, solver, fitting);
-    if (!solved) /* it is the error, not a warning too */
-        notes_drop_last(&context->warnings);
+    struct sheet sheet = present_study(context, study, solver, fitting, trouble.data);
     report_warnings(context);
     const enum exit_code code = solved ? report_export(context, &sheet)
                                        : report_error(context, EXIT_FAILED, text_string(&trouble));
