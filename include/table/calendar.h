@@ -18,8 +18,8 @@ struct calendar {
     bool several_days;
     int low[3], high[3]; /* of each part of the dates */
     double earliest[ORDER_COUNT], latest;
-    int backward_line,
-        midnight_line; /* the first that goes back in time; that goes back past 0:00 */
+    int backward_line; /* the first that goes back in time */
+    int midnight_line; /* the first that does so past 0:00 */
     enum date_order order;
     double origin; /* in seconds; 0 for durations */
 };

@@ -1,5 +1,4 @@
-/* What a heading hints at. A hint never gives a column a role: it raises doubts and shapes advice.
- */
+/* What a heading hints at. In a data file a hint only raises doubts and shapes advice. */
 #pragma once
 
 #include "table/heading.h"

@@ -14,6 +14,17 @@ struct table_quantity {
 /* The first three are the roles. COLUMN_SERIES only keeps a column from being read otherwise. */
 enum column_kind { COLUMN_X, COLUMN_T, COLUMN_VALUE, COLUMN_SD, COLUMN_SERIES };
 
+static inline bool column_is_coordinate(enum column_kind kind)
+{
+    return kind == COLUMN_X || kind == COLUMN_T;
+}
+
+/* Has such a column one of the roles? The others may share a column. */
+static inline bool column_has_role(enum column_kind kind)
+{
+    return column_is_coordinate(kind) || kind == COLUMN_VALUE;
+}
+
 /* One entry of a column or series statement. */
 struct column_rule {
     enum column_kind kind;

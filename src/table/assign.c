@@ -128,7 +128,8 @@ static bool follow_rule(struct trial *trial, const struct column_rule *rule)
     const int column = trial->headed                 ? assign_find(trial->line, rule->entry)
                        : number < trial->line->count ? number
                                                      : -1;
-    const bool coordinate = rule->kind == COLUMN_X || rule->kind == COLUMN_T;
+    const bool coordinate = column_is_coordinate(rule->kind);
+    /* A column's number is the data file's, and says nothing of a series' own file. */
     if (coordinate && trial->query->apart && (column < 0 || number >= 0))
         return true;
     if (column == -1 && trial->headed &&
@@ -138,11 +139,11 @@ static bool follow_rule(struct trial *trial, const struct column_rule *rule)
         return object_to_rule(trial, rule, "several columns have that heading; give one's number");
     if (column < 0)
         return false;
-    if (rule->kind <= COLUMN_VALUE && layout_role(layout, column) != ROLE_COUNT)
+    if (column_has_role(rule->kind) && layout_role(layout, column) != ROLE_COUNT)
         return object_to_rule(trial, rule, "that column is read already; name each only once");
-    if (rule->kind <= COLUMN_VALUE && layout->column[rule->kind] < 0)
+    if (column_has_role(rule->kind) && layout->column[rule->kind] < 0)
         layout->chosen[rule->kind] = chosen_by(rule->entry, record_field(trial->line, column));
-    if (rule->kind == COLUMN_T)
+    if (rule->kind == COLUMN_T) /* of two, the first is the date */
         layout->date = layout->column[ROLE_T];
     if (coordinate)
         layout->column[rule->kind] = column;
@@ -155,10 +156,12 @@ static bool follow_rule(struct trial *trial, const struct column_rule *rule)
 static bool follow_rules(struct trial *trial)
 {
     const struct column_rule *rules = trial->query->rules;
-    for (int shared = 0; shared < 2; shared++)
-        for (int i = 0; i < trial->query->rule_count; i++)
-            if ((rules[i].kind > COLUMN_VALUE) == shared && !follow_rule(trial, &rules[i]))
-                return false;
+    for (int i = 0; i < trial->query->rule_count; i++)
+        if (column_has_role(rules[i].kind) && !follow_rule(trial, &rules[i]))
+            return false;
+    for (int i = 0; i < trial->query->rule_count; i++)
+        if (!column_has_role(rules[i].kind) && !follow_rule(trial, &rules[i]))
+            return false;
     return true;
 }
 

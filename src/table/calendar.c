@@ -32,7 +32,7 @@ static bool see_date(struct calendar *self, const struct moment *moment, const c
             self, cell, line,
             orders ? "which is no date in the order of the dates statement; correct one of them"
                    : "but there is no such day; correct it, or start the line with # to skip it");
-    if ((self->ruled_out | ~orders) % (ALL_ORDERS + 1) == ALL_ORDERS)
+    if (!(orders & ~self->ruled_out))
         return error_set(
             self->error,
             "%s:%d: '%s' has day and month in another order than line %d; write all dates "

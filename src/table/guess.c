@@ -74,13 +74,16 @@ static void find_coordinates(struct evidence *self, const struct table_query *qu
              strpbrk(record_field(&self->header, column[role]), "0123456789")))
             column[role] = -1;
     }
-    layout->takes[layout->take_count++] = (struct take){{COLUMN_VALUE, .t = NAN}, -2, -1};
+    /* A value in no column yet, and any unit of time, make assign_clock look for dates. */
+    layout->takes[layout->take_count++] =
+        (struct take){{COLUMN_VALUE, .t = NAN}, COLUMN_AMBIGUOUS, -1};
     struct table_query dated = *query;
     dated.time_unit = 1;
     assign_clock(&dated, &self->first, layout);
     if (column[ROLE_X] < 0 && column[ROLE_T] < 0) {
-        column[ROLE_T] = !layout->header && record_width(&self->first) > 2;
-        column[ROLE_X] = column[ROLE_T] - 1;
+        const bool has_x = !layout->header && record_width(&self->first) > 2;
+        column[ROLE_X] = has_x ? 0 : -1;
+        column[ROLE_T] = has_x ? 1 : 0;
     }
     for (int i = 0; i < self->survey.width; i++)
         self->used[i] = layout_role(layout, i) != ROLE_COUNT;

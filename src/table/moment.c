@@ -74,7 +74,7 @@ static bool read_date(const char **at, struct moment *moment)
     moment->short_year = year < 0;
     moment->fixed = year == 0 || named >= 0;
     if (named >= 0 && year != 0) {
-        const int day = parts[!named], month = parts[named];
+        const int day = parts[named == 0 ? 1 : 0], month = parts[named];
         memcpy(parts, (int[]){parts[2], month, day}, sizeof moment->parts);
     }
     return year != 1 && **at != ':';

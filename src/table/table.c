@@ -47,7 +47,8 @@ struct table *table_sorted(struct table *table)
 
 void table_drop_echoes(struct table *table, const struct table_query *query)
 {
-    int *places = NEW(int, table->count), kept = 0;
+    int *places = NEW(int, table->count); /* by index: is it kept, and then how many up to it are */
+    int kept = 0;
     for (int i = 0; i < table->count; i++) {
         const struct row row = table->rows[i];
         bool echo = false;
@@ -106,7 +107,7 @@ int table_skipped(const struct table *table)
 const struct use *table_find_use(const struct table *table, enum column_kind kind, int quantity)
 {
     for (const struct use *use = table->uses; use < table->uses + table->use_count; use++)
-        if (use->kind == kind && (kind < COLUMN_VALUE || use->quantity == quantity))
+        if (use->kind == kind && (column_is_coordinate(kind) || use->quantity == quantity))
             return use;
     return NULL;
 }
@@ -145,11 +146,12 @@ int table_list_headings(struct text *out, const struct table *table, int first, 
          next++) {
         const struct use *use = &table->uses[next];
         text_add(out, next == first ? "" : quoted ? " and " : ", ");
-        if (quoted ? table_use_needs_number(table, use) : !use->heading)
-            text_format(out, quoted ? "column %d" : "%d", use->column);
+        if (!quoted)
+            text_add(out, use->heading ? use->heading : number_short(use->column).text);
+        else if (table_use_needs_number(table, use))
+            text_format(out, "column %d", use->column);
         else
-            text_format(out, quoted ? "'%s'" : "%s",
-                        quoted ? excerpt_of(use->heading).text : use->heading);
+            text_format(out, "'%s'", excerpt_of(use->heading).text);
     }
     return next;
 }

@@ -76,17 +76,16 @@ void wide_take(struct layout *layout, const struct record *header, const struct 
         if (layout_role(layout, column) != ROLE_COUNT)
             continue;
         const struct wide_heading read = wide_read_heading(record_field(header, column), role);
-        if (!read.found || layout->column[role] != -1 || layout->column[!role] < 0)
+        if (!read.found || layout->column[role] != -1 ||
+            layout->column[role == ROLE_X ? ROLE_T : ROLE_X] < 0)
             return;
         if (!fault && (fault = find_fault(&read, last.unit, role, layout->delimiter)))
             faulty = column;
         last = *read.unit ? read : last;
-        const struct column_rule rule = {COLUMN_VALUE,
-                                         NULL,
-                                         NULL,
-                                         query->usual,
-                                         role == ROLE_X ? read.value : NAN,
-                                         role == ROLE_T ? read.value : NAN};
+        const struct column_rule rule = {.kind = COLUMN_VALUE,
+                                         .quantity = query->usual,
+                                         .x = role == ROLE_X ? read.value : NAN,
+                                         .t = role == ROLE_T ? read.value : NAN};
         layout->takes[count++] = (struct take){rule, column, -1};
     }
     if (fault) {
@@ -121,7 +120,8 @@ void wide_doubt(const struct layout *layout, struct notes *doubts)
             continue;
         of_time = isnan(own->rule.x);
         const double value = of_time ? own->rule.t : own->rule.x;
-        counting += string_is(record_field(&header, own->column), number_short(++count).text);
+        count++;
+        counting += string_is(record_field(&header, own->column), number_short(count).text);
         renamed += is_renamed(before, value);
         halves |= value - floor(value) > 0.45;
         before = value;
