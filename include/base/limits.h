@@ -27,5 +27,7 @@ enum {
     LIMIT_DATASETS = 100000,
 };
 
+#define REFUSAL_LONG_NAME "this name is longer than the limit of 40 bytes"
+
 /* Cash-Karp steps times cells: about a minute of work. */
 #define LIMIT_EXPLICIT_WORK 5e10

@@ -84,7 +84,7 @@ __extension__ typedef unsigned __int128 symbol_set;
 #define SYMBOL_BIT(symbol) ((symbol_set)1 << (symbol))
 #define SYMBOL_VARIABLES (SYMBOL_BIT(SYMBOL_PARAMETER) - 1)
 #define SYMBOL_FIELDS (SYMBOL_BIT(SYMBOL_TERM) - SYMBOL_BIT(SYMBOL_U)) /* values and slopes */
-#define SYMBOL_VALUES (SYMBOL_FIELDS / 3)
+#define SYMBOL_VALUES (SYMBOL_FIELDS / 3) /* every other bit: 0101 of 1111 */
 #define SYMBOL_SLOPES (SYMBOL_VALUES << 1)
 #define SYMBOL_TERMS (SYMBOL_BIT(SYMBOL_RATE) - SYMBOL_BIT(SYMBOL_TERM))
 #define SYMBOL_STATE (SYMBOL_BIT(SYMBOL_REDUCED) - SYMBOL_BIT(SYMBOL_U)) /* what a mesh holds */
@@ -133,6 +133,8 @@ expr_id expr_symbol(struct expr_pool *pool, int symbol);
 expr_id expr_unary(struct expr_pool *pool, enum expr_op op, expr_id a);
 expr_id expr_binary(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b);
 expr_id expr_make(struct expr_pool *pool, enum expr_op op, expr_id a, expr_id b, expr_id c);
+/* sum + a * b */
+expr_id expr_add_product(struct expr_pool *pool, expr_id sum, expr_id a, expr_id b);
 /* The profile of x or t. It must outlive the pool, and be filled before it is evaluated. */
 expr_id expr_profile(struct expr_pool *pool, const struct profile *profile, int symbol);
 
@@ -154,6 +156,7 @@ double expr_value(const struct expr_pool *pool, expr_id root, const double *symb
 expr_id expr_culprit(const struct expr_pool *pool, expr_id root, const double *symbols);
 
 expr_id expr_substitute(struct expr_pool *pool, expr_id root, int symbol, expr_id replacement);
+expr_id expr_at_zero(struct expr_pool *pool, expr_id root, int symbol);
 expr_id expr_derive(struct expr_pool *pool, expr_id root, int symbol);
 
 /* The degree of `root` as a polynomial in a symbol, or EXPR_NOT_POLYNOMIAL. */

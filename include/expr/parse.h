@@ -37,8 +37,9 @@ expr_id expr_parse(struct expr_parser *parser);
 
 /* The bytes of the name that `text` starts with: 0 if it starts with none. */
 size_t expr_name_length(const char *text);
-/* The operation of the function that reserves this name, or OP_COUNT. */
-enum expr_op expr_function(const char *name);
+/* Does a function reserve this name? */
+bool expr_name_is_function(const char *name);
+bool expr_name_is_pi(const char *name);
 
 /* A name that a formula uses as a value, cut short if it is over the limit. */
 struct expr_name {

@@ -7,8 +7,8 @@ struct profile {
     int count;
     double *x, *u; /* x ascends */
     const char *name;
-    bool
-        followed; /* it is of time, and the steppers land on each knot, so its kinks hide nothing */
+    /* It is of time, and the steppers land on each knot, so its kinks hide nothing. */
+    bool followed;
 };
 
 /* How many knots lie at or before x. */

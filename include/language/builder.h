@@ -4,14 +4,14 @@
 #include "language/build.h"
 
 /* Definitions are read when first used, so one that is met while it is open uses itself. */
-enum progress { PROGRESS_NEW, PROGRESS_OPEN, PROGRESS_DONE };
+enum reading { READING_NEW, READING_OPEN, READING_DONE };
 
 /* What the name of a value, a prior, a measure or a series stands for. */
 struct binding {
     const char *name;
     const struct statement *value, *prior; /* either may be NULL */
     const struct statement *first;         /* the value if there is one, else the prior */
-    enum progress state;
+    enum reading state;
     expr_id meaning; /* a parameter's symbol, or the formula that defines the name */
     bool mentioned;
 };
@@ -19,7 +19,7 @@ struct binding {
 /* The statements about one field. All but the equation may be NULL. */
 struct stated {
     const struct statement *equation, *initial, *exact, *ends[2];
-    enum progress state; /* of reading the equation */
+    enum reading state; /* of reading the equation */
 };
 
 struct builder {
@@ -117,12 +117,12 @@ expr_id equation_rate(struct builder *builder, int k);
 bool radius_check(struct builder *builder);
 /* conditions.c: the initial values, exact solutions and ends. */
 bool conditions_build(struct builder *builder);
-/* start.c: refuses coefficients that are out of range at t = 0. */
-bool start_check(struct builder *builder);
+/* initial.c: refuses coefficients that are out of range at t = 0. */
+bool initial_check(struct builder *builder);
 /* Warns where an initial value and an end's disagree. */
-void start_check_corners(struct model *model);
+void initial_check_corners(struct model *model);
 /* A field's initial value at x. `symbols` must have the parameters and t = 0, and gets x. */
-double start_value(const struct model *model, int k, double *symbols, double x);
+double initial_value(const struct model *model, int k, double *symbols, double x);
 
 /* options.c. The choices come first: the geometry gives div its meaning. */
 bool options_choose(struct builder *builder);
@@ -130,8 +130,8 @@ bool options_build(struct builder *builder);
 /* Once the equation is known: settles the rule and the scheme. */
 void options_finish(struct builder *builder);
 
-/* outset.c: the setting start, once the unknowns are known. */
-bool outset_build(struct builder *builder);
+/* chain_start.c: the setting start, once the unknowns are known. */
+bool chain_start_build(struct builder *builder);
 
 /* design.c */
 bool design_build(struct builder *builder);

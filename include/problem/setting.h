@@ -54,6 +54,7 @@ enum estimator { ESTIMATOR_TRANSPORT, ESTIMATOR_HEURISTIC };
 enum stepper { STEPPER_AUTO, STEPPER_CASH_KARP, STEPPER_IMPLICIT };
 enum rule { RULE_AUTO, RULE_PAPER, RULE_SHARP };
 enum ends { ENDS_SEPARATE, ENDS_PERIODIC };
+enum { CHOICE_ON }; /* the first choice of refine, and of surrogate */
 enum forward_map { FORWARD_NUMERIC, FORWARD_EXACT };
 
 enum setting_kind {

@@ -37,7 +37,8 @@ struct statement {
 struct problem {
     struct statement *statements;
     int count;
-    struct text replaced; /* the right-hand sides that later statements replaced */
+    /* The formulas that later statements replaced. A name that only they used is no slip. */
+    struct text replaced;
 };
 
 /* Takes one statement. A blank or comment line is none; `NAME = none` withdraws one. Those that are

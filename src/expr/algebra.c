@@ -141,6 +141,16 @@ expr_id expr_substitute(struct expr_pool *pool, expr_id root, int symbol, expr_i
     return rewrite(pool, root, symbol, replacement);
 }
 
+expr_id expr_at_zero(struct expr_pool *pool, expr_id root, int symbol)
+{
+    return expr_substitute(pool, root, symbol, expr_number(pool, 0));
+}
+
+expr_id expr_add_product(struct expr_pool *pool, expr_id sum, expr_id a, expr_id b)
+{
+    return plus(pool, sum, times(pool, a, b));
+}
+
 expr_id expr_derive(struct expr_pool *pool, expr_id root, int symbol)
 {
     return rewrite(pool, root, symbol, EXPR_NONE);

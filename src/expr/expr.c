@@ -144,7 +144,8 @@ static void grow(struct expr_pool *pool)
     pool->capacity = pool->capacity ? 2 * pool->capacity : 64;
     pool->nodes = RESIZE(struct expr_node, pool->nodes, pool->capacity);
     pool->table = RESIZE(expr_id, pool->table, 2 * pool->capacity);
-    memset(pool->table, 0xFF, 2 * (size_t)pool->capacity * sizeof(expr_id));
+    for (int i = 0; i < 2 * pool->capacity; i++)
+        pool->table[i] = EXPR_NONE;
     for (expr_id id = 0; id < pool->count; id++)
         *find_slot(pool, &pool->nodes[id]) = id;
 }

@@ -9,6 +9,7 @@
 #include <math.h>
 #include <string.h>
 
+enum { COMPARISON_PRIORITY = 1 };
 enum { SIGN_PRIORITY = 5 }; /* below ^, so that -x^2 is -(x^2) */
 
 /* Longer signs come first. A right priority below the left one associates to the right. */
@@ -57,10 +58,15 @@ size_t expr_name_length(const char *text)
     }
 }
 
-enum expr_op expr_function(const char *name)
+bool expr_name_is_function(const char *name)
 {
     const struct expr_function *function = expr_function_find(name);
-    return function && function->reserved ? function->op : OP_COUNT;
+    return function && function->reserved;
+}
+
+bool expr_name_is_pi(const char *name)
+{
+    return string_is(name, "pi") || string_is(name, "π");
 }
 
 static const char *skip_number(const char *at)
@@ -147,8 +153,10 @@ static bool parse_arguments(struct expr_parser *parser, const char *name, int ar
         if (operand[i] == EXPR_NONE)
             return false;
         const char next = peek(parser);
-        if (next != ',' && next != ')')
-            return unexpected(parser, i + 1 < arity ? "','" : "')'") != EXPR_NONE;
+        if (next != ',' && next != ')') {
+            unexpected(parser, i + 1 < arity ? "','" : "')'");
+            return false;
+        }
         if (next == ')' && i == 0 && one_will_do)
             break;
         if ((next == ')') != (i + 1 == arity))
@@ -252,16 +260,16 @@ static expr_id parse_call(struct expr_parser *parser, const char *name)
 static expr_id parse_name(struct expr_parser *parser, size_t length)
 {
     if (length > LIMIT_NAME_BYTES)
-        return fail(parser, "this name is longer than the limit of 40 bytes");
+        return fail(parser, REFUSAL_LONG_NAME);
     char name[LIMIT_NAME_BYTES + 1] = {0};
     memcpy(name, parser->at, length);
     if (*string_skip_blanks(parser->at + length) == '(')
         return parse_suffix(parser, parse_call(parser, name));
-    if (expr_function(name) != OP_COUNT) {
+    if (expr_name_is_function(name)) {
         error_set(&parser->error, "%s is a function; write %s(...)", name, name);
         return EXPR_NONE;
     }
-    const expr_id id = string_is(name, "pi") || string_is(name, "π")
+    const expr_id id = expr_name_is_pi(name)
                            ? expr_number(parser->pool, M_PI)
                            : parser->scope->resolve(parser->scope, name, &parser->error);
     if (id != EXPR_NONE)
@@ -313,9 +321,9 @@ static expr_id parse_chain(struct expr_parser *parser, int priority)
             return fail(parser, "an operator is missing here; write a product with *, as in 2*u");
         if (!infix || infix->left <= priority)
             break;
-        if (infix->left == 1 && compared)
+        if (infix->left == COMPARISON_PRIORITY && compared)
             return fail(parser, "comparisons do not chain; write (a < x)*(x < c)");
-        compared = infix->left == 1;
+        compared = infix->left == COMPARISON_PRIORITY;
         parser->at += strlen(infix->sign);
         const expr_id right = parse_above(parser, infix->right);
         if (right == EXPR_NONE)

@@ -8,14 +8,14 @@ static bool build(struct builder *builder)
     struct model *model = builder->model;
     if (!(roster_build(builder) && claims_build(builder) && options_choose(builder) &&
           parameters_build(builder) && options_build(builder) && equation_build(builder) &&
-          design_build(builder) && measures_finish(builder) && start_check(builder) &&
-          parameters_finish(builder) && outset_build(builder)))
+          design_build(builder) && measures_finish(builder) && initial_check(builder) &&
+          parameters_finish(builder) && chain_start_build(builder)))
         return false;
     model->semilinear = semilinear_find(&model->equation);
     model->derived = derived_make(&model->equation);
     options_finish(builder);
     consistency_check(model);
-    start_check_corners(model);
+    initial_check_corners(model);
     return true;
 }
 

@@ -44,19 +44,14 @@ static bool is_condition(const struct statement *statement)
     return statement->setting == SETTING_LEFT || statement->setting == SETTING_RIGHT;
 }
 
-struct naming {
-    const struct equation *equation;
-    const char *suffix;
-    int field;
-};
-
-static bool names_field(const char *name, void *context)
+/* The first field that is among the names with this suffix. */
+static int first_field(const struct equation *equation, const char *names, const char *suffix)
 {
-    struct naming *naming = context;
-    for (int k = 0; k < naming->equation->field_count; k++)
-        if (expr_name_is(name, naming->equation->fields[k].name, naming->suffix))
-            naming->field = k;
-    return naming->field != NO_FIELD;
+    for (struct expr_name name; expr_next_name(&names, &name);)
+        for (int k = 0; k < equation->field_count; k++)
+            if (expr_name_is(name.text, equation->fields[k].name, suffix))
+                return k;
+    return NO_FIELD;
 }
 
 /* A condition belongs to the first field whose slope it names, or else whose value. */
@@ -66,12 +61,11 @@ static int owner_of(const struct model *model, const struct statement *statement
         return *statement->field ? model_field(model, statement->field) : 0;
     if (claims_is_no_flux(statement))
         return EVERY_FIELD;
-    struct naming naming = {&model->equation, "_x", NO_FIELD};
-    if (!mention_find(&model->problem, statement->value, names_field, &naming)) {
-        naming.suffix = "";
-        mention_find(&model->problem, statement->value, names_field, &naming);
-    }
-    return naming.field;
+    char *names = mention_list(&model->problem, statement->value);
+    const int by_slope = first_field(&model->equation, names, "_x");
+    const int owner = by_slope != NO_FIELD ? by_slope : first_field(&model->equation, names, "");
+    free(names);
+    return owner;
 }
 
 static bool withdraws(const struct statement *statement)
@@ -116,22 +110,24 @@ static bool is_restated(const struct problem *problem, int index)
 static void remove_replaced(struct model *model, enum setting_id id)
 {
     struct problem *problem = &model->problem;
+    const bool several = model->equation.field_count > 1;
     const unsigned all = (1U << model->equation.field_count) - 1;
-    unsigned stated = 0, withdrawn = 0, covered = 0; /* the last by a file's no flux */
+    unsigned stated = 0, withdrawn = 0;
+    unsigned covered = 0; /* by a file's no flux alone */
     for (int i = problem->count - 1; i >= 0; i--) {
         const struct statement *statement = &problem->statements[i];
         if (statement->setting != id)
             continue;
         const int owner = owner_of(model, statement);
         if (owner == NO_FIELD) {
-            if (is_restated(problem, i) || (all == 1 && stated && is_condition(statement) &&
+            if (is_restated(problem, i) || (!several && stated && is_condition(statement) &&
                                             !is_typed_ahead(problem, statement)))
                 problem_remove(problem, i);
             continue;
         }
         const unsigned own = owner == EVERY_FIELD ? all : 1U << owner;
         const bool replaced = !(own & ~(owner == EVERY_FIELD ? stated : stated | withdrawn));
-        if (replaced && covered & own && statement->source == SOURCE_FILE && all > 1 &&
+        if (replaced && covered & own && statement->source == SOURCE_FILE && several &&
             owner != EVERY_FIELD)
             notes_add(&model->warnings,
                       "'%.60s' is replaced by the no flux after it, which is for every field; to "
@@ -139,8 +135,10 @@ static void remove_replaced(struct model *model, enum setting_id id)
                       statement->line);
         if (owner == EVERY_FIELD && statement->source == SOURCE_FILE)
             covered |= ~stated;
-        if (!replaced)
-            *(withdraws(statement) ? &withdrawn : &stated) |= own;
+        if (!replaced && withdraws(statement))
+            withdrawn |= own;
+        else if (!replaced)
+            stated |= own;
         if (replaced || withdraws(statement))
             problem_remove(problem, i);
     }

@@ -37,8 +37,9 @@ static int choice_of(const struct builder *builder, enum setting_id id)
 
 double columns_time_unit(const struct builder *builder)
 {
-    static const double seconds[] = {0, 1, 60, 3600, 86400};
-    return seconds[1 + choice_of(builder, SETTING_TIME_UNIT)];
+    static const double seconds[] = {1, 60, 3600, 86400};
+    const int choice = choice_of(builder, SETTING_TIME_UNIT);
+    return choice < 0 ? 0 : seconds[choice];
 }
 
 const char *columns_file(const struct builder *builder, const struct statement *series)
@@ -93,11 +94,15 @@ static bool read_subject(struct builder *builder, const struct statement *statem
                          struct column_rule *rule)
 {
     const char *at = string_skip_blanks(statement->line + strlen(statement->name));
-    const bool sd = string_starts(statement->subject, "sd(") && statement->subject[4] != '=';
+    /* sd(x=0.2) is a place of a field named sd. */
+    const bool sd = string_starts(statement->subject, "sd(") && statement->subject[3] &&
+                    statement->subject[4] != '=';
     at = sd ? string_skip_blanks(strchr(at, '(') + 1) : at;
     char *name = string_slice(at, expr_name_length(at));
-    *rule = (struct column_rule){sd ? COLUMN_SD : COLUMN_VALUE,        NULL, NULL,
-                                 model_quantity(builder->model, name), NAN,  NAN};
+    *rule = (struct column_rule){.kind = sd ? COLUMN_SD : COLUMN_VALUE,
+                                 .quantity = model_quantity(builder->model, name),
+                                 .x = NAN,
+                                 .t = NAN};
     at = string_skip_blanks(at + strlen(name));
     free(name);
     if (!read_place(builder, statement, &at, rule))
@@ -166,8 +171,10 @@ static bool list_quantities(struct request *request)
     query->quantity_count = model->quantity_count;
     query->usual_without_x = -1;
     for (int n = chosen.count - 1; n >= 0; n--)
-        *(model->quantities[chosen.items[n]].has_x ? &query->usual : &query->usual_without_x) =
-            chosen.items[n];
+        if (model->quantities[chosen.items[n]].has_x)
+            query->usual = chosen.items[n];
+        else
+            query->usual_without_x = chosen.items[n];
     query->usual_without_x = query->usual_without_x < 0 ? query->usual : query->usual_without_x;
     return true;
 }

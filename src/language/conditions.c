@@ -50,7 +50,7 @@ static bool solve_for_value(const struct site *site, expr_id left, expr_id right
     const char *name = site->equation->fields[site->k].name;
     const expr_id relation = expr_binary(pool, OP_SUBTRACT, left, right);
     const expr_id factor = expr_derive(pool, relation, value), zero = expr_number(pool, 0);
-    const expr_id rest = expr_substitute(pool, relation, value, zero);
+    const expr_id rest = expr_at_zero(pool, relation, value);
     if (expr_degree(pool, relation, value) != 1 || factor == zero ||
         pool->nodes[relation].uses & SYMBOL_STATE & ~SYMBOL_BIT(value))
         return BUILDER_FAIL(site->builder, site->statement, site->statement->value,
@@ -130,10 +130,9 @@ static struct end no_flux(const struct site *site)
 static bool is_symmetric(const struct site *site, const struct end *end)
 {
     struct expr_pool *pool = &site->equation->pool;
-    const expr_id zero = expr_number(pool, 0);
     expr_id rest = end->formula;
     for (int k = 0; k < site->equation->field_count; k++)
-        rest = expr_substitute(pool, rest, symbol_slope(k), zero);
+        rest = expr_at_zero(pool, rest, symbol_slope(k));
     const struct expr_node *left_over = &pool->nodes[rest];
     return end->kind == END_RELATION &&
            (says_exact(site->statement) || (left_over->op == OP_NUMBER && left_over->value == 0));

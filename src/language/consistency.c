@@ -184,7 +184,8 @@ static enum part field_misfit(struct check *check, int k)
     struct misfit misfits[PART_COUNT] = {{0}};
     double height = 0;
     for (int i = 0; i < PROBES; i++) {
-        /* Golden-ratio times against even positions cover the rectangle evenly. */
+        /* Golden-ratio times against even positions cover the rectangle evenly. The positions are
+         * offset, so as to miss the round ones at which formulas switch. */
         const double x = model->left + (i + 0.437) * model_h(model, PROBES);
         const double t = model_end_time(model) * fmod((i + 1) * 0.6180339887, 1);
         visit(check, x, t);
@@ -192,7 +193,7 @@ static enum part field_misfit(struct check *check, int k)
         probe_equation(check, k, height, &misfits[PART_EQUATION]);
         visit(check, x, 0);
         height = real_max(height, fabs(*u));
-        misfit_add(&misfits[PART_INITIAL], *u - start_value(model, k, check->symbols, x), height);
+        misfit_add(&misfits[PART_INITIAL], *u - initial_value(model, k, check->symbols, x), height);
         probe_ends(check, k, t, height, misfits);
     }
     if (!seams_hold(check, k))
@@ -223,7 +224,8 @@ static bool find_misfit(struct check *check, const struct theta *theta, struct t
     return false;
 }
 
-/* Other plausible values of the unknowns, each moved by its own amount. */
+/* Other plausible values of the unknowns: a little above the median, but at most a fifth away. Each
+ * moves by its own amount, so that no relation between them holds by chance. */
 static struct theta elsewhere(const struct model *model)
 {
     struct theta theta = model->theta;

@@ -56,8 +56,10 @@ static bool keep_inside_window(struct builder *builder, struct numbers *times)
         return false;
     int kept = 0;
     for (int i = 0; i < times->count; i++)
-        if (times->values[i] >= from && times->values[i] <= until)
-            last = fmax(last, times->values[kept++] = times->values[i]);
+        if (times->values[i] >= from && times->values[i] <= until) {
+            last = fmax(last, times->values[i]);
+            times->values[kept++] = times->values[i];
+        }
     times->count = kept;
     return last > 0 || BUILDER_FAIL(builder, builder_setting(builder, SETTING_WINDOW), NULL,
                                     "no time above 0 is inside this window; widen it");

@@ -21,7 +21,7 @@ static bool isolate_rate(struct builder *builder, int k, expr_id left, expr_id r
     struct expr_pool *pool = &equation->pool;
     struct field *field = &equation->fields[k];
     const struct statement *statement = builder->stated[k].equation;
-    const expr_id zero = expr_number(pool, 0);
+
     const expr_id whole = expr_binary(pool, OP_SUBTRACT, left, right);
     field->factor = expr_derive(pool, whole, SYMBOL_RATE);
     if (expr_degree(pool, whole, SYMBOL_RATE) > 1 ||
@@ -30,9 +30,8 @@ static bool isolate_rate(struct builder *builder, int k, expr_id left, expr_id r
                             "%s_t may only be multiplied by a factor in parameters, x, t and the "
                             "fields, as in rho*%s_t = ...",
                             field->name, field->name);
-    left = expr_substitute(pool, left, SYMBOL_RATE, zero);
-    field->right =
-        expr_binary(pool, OP_SUBTRACT, expr_substitute(pool, right, SYMBOL_RATE, zero), left);
+    left = expr_at_zero(pool, left, SYMBOL_RATE);
+    field->right = expr_binary(pool, OP_SUBTRACT, expr_at_zero(pool, right, SYMBOL_RATE), left);
     if (!is_linear_in_terms(equation, k))
         field->right = terms_expand(equation, field->right);
     return is_linear_in_terms(equation, k) ||
@@ -47,20 +46,20 @@ static bool read_equation(struct builder *builder, int k)
     struct equation *equation = &builder->model->equation;
     struct stated *stated = &builder->stated[k];
     const struct statement *statement = stated->equation;
-    if (stated->state == PROGRESS_DONE)
+    if (stated->state == READING_DONE)
         return true;
-    if (stated->state == PROGRESS_OPEN)
+    if (stated->state == READING_OPEN)
         return BUILDER_FAIL(builder, statement, NULL,
                             "%s is defined through another rate that uses it; solve the equations "
                             "for one rate each",
                             statement->name);
-    stated->state = PROGRESS_OPEN;
+    stated->state = READING_OPEN;
     const struct formula_rules rules = {.variables = ANY_VARIABLE, .rate = &equation->fields[k]};
     const expr_id left = formula_read_left(builder, statement, statement->line,
                                            statement->line + statement->sign, rules);
     const expr_id right =
         left == EXPR_NONE ? left : formula_read(builder, statement, statement->value, rules);
-    stated->state = PROGRESS_DONE;
+    stated->state = READING_DONE;
     return right != EXPR_NONE &&
            (expr_uses(&equation->pool, left, SYMBOL_RATE) ? isolate_rate(builder, k, left, right)
                                                           : isolate_rate(builder, k, right, left));

@@ -32,14 +32,17 @@ static char *find_fault(const struct model *model, const struct row *row, unsign
     return NULL;
 }
 
+/* The rows are sorted by time, but the fault to report is the file's first. */
 static bool check_rows(struct builder *builder, const char *name, unsigned starting)
 {
     const struct table *table = builder->model->table;
     int line = INT_MAX;
     for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
         char *fault = row->line < line ? find_fault(builder->model, row, starting) : NULL;
-        if (fault)
-            error_set(&builder->error->error, "%s:%d: %s", name, line = row->line, fault);
+        if (fault) {
+            line = row->line;
+            error_set(&builder->error->error, "%s:%d: %s", name, line, fault);
+        }
         free(fault);
     }
     return line == INT_MAX;
@@ -67,11 +70,11 @@ static bool read_single_time(struct builder *builder, const char *name, double *
 static void warn_of_ignored(struct builder *builder, const struct statement *data)
 {
     struct model *model = builder->model;
-    for (enum setting_id id = model->table->has_times ? SETTING_TIME : SETTING_OBSERVE;
-         id <= SETTING_DRAWS; id++) {
-        const struct statement *statement = builder_setting(builder, id);
-        if (statement && id != SETTING_OBSERVED && statement->fresh &&
-            statement->source > data->source)
+    static const enum setting_id synthetic[] = {SETTING_TIME, SETTING_OBSERVE, SETTING_DRAWS};
+    for (int i = 0; i < COUNT_OF(synthetic); i++) {
+        const struct statement *statement = builder_setting(builder, synthetic[i]);
+        const bool needed = synthetic[i] == SETTING_TIME && !model->table->has_times;
+        if (statement && !needed && statement->fresh && statement->source > data->source)
             notes_add(&model->warnings, "%s has no effect: the data file gives the observations",
                       statement->name);
     }
@@ -182,10 +185,9 @@ static void extend_start(struct model *model, struct field *field, enum side sid
         (side == SIDE_LEFT ? profile->x[0] <= x : profile->x[profile->count - 1] >= x))
         return;
     const int place = side == SIDE_LEFT ? 0 : profile->count;
-    memmove(profile->x + place + 1, profile->x + place,
-            (size_t)(profile->count - place) * sizeof(double));
-    memmove(profile->u + place + 1, profile->u + place,
-            (size_t)(profile->count++ - place) * sizeof(double));
+    doubles_copy(profile->x + place + 1, profile->x + place, profile->count - place);
+    doubles_copy(profile->u + place + 1, profile->u + place, profile->count - place);
+    profile->count++;
     profile->x[place] = x;
     profile->u[place] = profile_at(series, 0);
 }

@@ -25,35 +25,26 @@ bool mention_anywhere(const struct problem *problem, const char *name)
     return false;
 }
 
-struct search {
-    const struct problem *problem;
-    mention_test *test;
-    void *context;
-    bool *visited; /* each statement */
-};
-
-static bool search_in(const struct search *search, const char *formula)
+/* `visited` has a flag for each statement. */
+static void list_names(struct text *out, const struct problem *problem, const char *formula,
+                       bool *visited)
 {
-    const struct problem *problem = search->problem;
     for (struct expr_name name; expr_next_name(&formula, &name);) {
         const struct statement *value = problem_find(problem, STATEMENT_VALUE, name.text);
-        if (value && !search->visited[value - problem->statements]) {
-            search->visited[value - problem->statements] = true;
-            if (search_in(search, value->value))
-                return true;
+        if (value && !visited[value - problem->statements]) {
+            visited[value - problem->statements] = true;
+            list_names(out, problem, value->value, visited);
         }
-        if (!value && !problem_find(problem, STATEMENT_PRIOR, name.text) &&
-            search->test(name.text, search->context))
-            return true;
+        if (!value && !problem_find(problem, STATEMENT_PRIOR, name.text))
+            text_format(out, "%s ", name.text);
     }
-    return false;
 }
 
-bool mention_find(const struct problem *problem, const char *formula, mention_test *test,
-                  void *context)
+char *mention_list(const struct problem *problem, const char *formula)
 {
-    const struct search search = {problem, test, context, NEW(bool, problem->count)};
-    const bool found = search_in(&search, formula);
-    free(search.visited);
-    return found;
+    struct text names = {0};
+    bool *visited = NEW(bool, problem->count);
+    list_names(&names, problem, formula, visited);
+    free(visited);
+    return text_take(&names);
 }

@@ -72,8 +72,8 @@ bool options_choose(struct builder *builder)
     model->estimator = (enum estimator)chosen[SETTING_ESTIMATOR];
     model->stepper = (enum stepper)chosen[SETTING_STEPPER];
     model->run.forward = (enum forward_map)chosen[SETTING_FORWARD];
-    model->run.refine = chosen[SETTING_REFINE] == 0;
-    model->run.surrogate = chosen[SETTING_SURROGATE] == 0;
+    model->run.refine = chosen[SETTING_REFINE] == CHOICE_ON;
+    model->run.surrogate = chosen[SETTING_SURROGATE] == CHOICE_ON;
     return true;
 }
 

@@ -124,19 +124,19 @@ static expr_id define(struct builder *builder, const struct binding *binding)
 expr_id parameters_resolve(struct builder *builder, struct binding *binding)
 {
     enum { DEEPEST = 16 };
-    if (binding->state == PROGRESS_OPEN || builder->depth > DEEPEST) {
+    if (binding->state == READING_OPEN || builder->depth > DEEPEST) {
         BUILDER_FAIL(
             builder, binding->first, NULL,
             "%s is defined by itself, or through more than %d other names; give it a number",
             binding->name, DEEPEST);
         return EXPR_NONE;
     }
-    if (binding->state == PROGRESS_NEW) {
-        binding->state = PROGRESS_OPEN;
+    if (binding->state == READING_NEW) {
+        binding->state = READING_OPEN;
         builder->depth++;
         binding->meaning = define(builder, binding);
         builder->depth--;
-        binding->state = PROGRESS_DONE;
+        binding->state = READING_DONE;
     }
     return binding->meaning;
 }
@@ -290,7 +290,7 @@ bool parameters_finish(struct builder *builder)
     sigmas_finish(builder);
     const symbol_set uses =
         solution_uses(&model->equation) | builder->in_settings | model->measured;
-    for (int of_noise = 0; of_noise < 2; of_noise++)
+    for (int of_noise = 0; of_noise < 2; of_noise++) /* the sigmas go last */
         for (int i = 0; i < model->parameter_count; i++) {
             struct parameter *parameter = &model->parameters[i];
             parameter->active |= (uses & SYMBOL_BIT(SYMBOL_PARAMETER + i)) != 0;

@@ -21,9 +21,7 @@ static struct expansion expand(struct model *model, int k)
     for (int j = 0; j < equation->term_count; j++) {
         const expr_id by_slope = expr_derive(pool, equation->terms[j].flux, symbol_slope(k));
         const expr_id weight = terms_weight(equation, k, j);
-        drift = expr_binary(
-            pool, OP_ADD, drift,
-            expr_binary(pool, OP_MULTIPLY, weight, expr_derive(pool, by_slope, SYMBOL_X)));
+        drift = expr_add_product(pool, drift, weight, expr_derive(pool, by_slope, SYMBOL_X));
     }
     const expr_id factor = equation->fields[k].factor;
     return (struct expansion){model,
@@ -31,8 +29,7 @@ static struct expansion expand(struct model *model, int k)
                               expr_binary(pool, OP_DIVIDE, drift, factor)};
 }
 
-/* At a share of the domain's length from x = 0, for values of the fields that are nothing special.
- */
+/* At a share of the domain's length from x = 0, with the fields at a value that is not special. */
 static double value_at(const struct model *model, expr_id id, double share)
 {
     double symbols[SYMBOL_COUNT];
@@ -59,8 +56,7 @@ static bool is_plainly_radial(struct model *model, int k, const struct expansion
 {
     struct equation *equation = &model->equation;
     const expr_id zero = expr_number(&equation->pool, 0);
-    const expr_id flux =
-        expr_substitute(&equation->pool, terms_flux(equation, k), symbol_slope(k), zero);
+    const expr_id flux = expr_at_zero(&equation->pool, terms_flux(equation, k), symbol_slope(k));
     return equation->field_count == 1 && flux == zero && is_close(power_at(form, 0.7), m) &&
            is_close(value_at(model, form->diffusion, 0.7), value_at(model, form->diffusion, 0.3)) &&
            (!expr_uses(&equation->pool, equation->fields[k].factor, SYMBOL_X) ||
@@ -78,15 +74,12 @@ static void write_radial(struct text *out, struct model *model, int k)
     expr_id right = expr_number(pool, 0);
     for (int j = 0; j < equation->term_count; j++) {
         const expr_id weight = expr_substitute(pool, terms_weight(equation, k, j), SYMBOL_X, one);
-        right =
-            expr_binary(pool, OP_ADD, right,
-                        expr_binary(pool, OP_MULTIPLY, weight, expr_symbol(pool, SYMBOL_TERM + j)));
+        right = expr_add_product(pool, right, weight, expr_symbol(pool, SYMBOL_TERM + j));
         stated[j] = equation->terms[j];
         equation->terms[j] =
             (struct term){expr_substitute(pool, stated[j].flux, SYMBOL_X, one), true};
     }
-    expr_id source =
-        expr_substitute(pool, terms_rest(equation, k), symbol_slope(k), expr_number(pool, 0));
+    expr_id source = expr_at_zero(pool, terms_rest(equation, k), symbol_slope(k));
     const bool sink = pool->nodes[source].op == OP_NEGATE;
     source = sink ? pool->nodes[source].operand[0] : source;
     const expr_id factor = expr_substitute(pool, field->factor, SYMBOL_X, one);

@@ -16,14 +16,9 @@ static void recast(struct statement *statement, enum setting_id id)
     statement->setting = id;
 }
 
-static bool is_pi(const char *name)
-{
-    return string_is(name, "pi") || string_is(name, "π");
-}
-
 static bool is_parameter(const struct problem *problem, const char *name)
 {
-    return is_pi(name) || problem_find(problem, STATEMENT_VALUE, name) ||
+    return expr_name_is_pi(name) || problem_find(problem, STATEMENT_VALUE, name) ||
            problem_find(problem, STATEMENT_PRIOR, name);
 }
 
@@ -57,7 +52,7 @@ static void recast_start(struct problem *problem)
 {
     const bool taken =
         mention_anywhere(problem, "start") || problem_find(problem, STATEMENT_PRIOR, "start");
-    bool seen[2] = {false, false};
+    bool seen[2] = {false, false}; /* as a parameter, and as the setting: the last of each stands */
     for (int i = problem->count - 1; i >= 0; i--) {
         struct statement *statement = &problem->statements[i];
         if (statement->kind == STATEMENT_PRIOR || !string_is(statement->name, "start"))
@@ -72,16 +67,23 @@ static void recast_start(struct problem *problem)
     }
 }
 
-static bool varies(const char *name, void *context)
-{
-    (void)context;
-    return !is_pi(name);
-}
-
-static bool is_of_field(const char *name, void *field)
+static bool is_of_field(const char *name, const char *field)
 {
     return expr_name_is(name, field, "") || expr_name_is(name, field, "_x") ||
            expr_name_is(name, field, "_xx");
+}
+
+/* Does the statement's value use this field or, for NULL, anything that is no constant? */
+static bool depends_on(const struct problem *problem, const struct statement *statement,
+                       const char *field)
+{
+    char *names = mention_list(problem, statement->value);
+    bool found = false;
+    struct expr_name name;
+    for (const char *at = names; !found && expr_next_name(&at, &name);)
+        found = field ? is_of_field(name.text, field) : !expr_name_is_pi(name.text);
+    free(names);
+    return found;
 }
 
 static void name_field(char *field, const struct statement *statement)
@@ -98,9 +100,9 @@ static bool is_field(const struct problem *problem, const struct statement *stat
             return true;
     char field[LIMIT_NAME_BYTES + 1];
     name_field(field, statement);
-    return mention_anywhere(problem, statement->name)
-               ? mention_find(problem, statement->value, is_of_field, field)
-               : mention_find(problem, statement->value, varies, NULL);
+    /* What other formulas use is a shorthand, unless it is its own field's rate. */
+    return depends_on(problem, statement,
+                      mention_anywhere(problem, statement->name) ? field : NULL);
 }
 
 static bool may_be_either(const struct statement *statement)
@@ -148,7 +150,7 @@ static bool declare(struct builder *builder, const struct statement *statement)
     name_field(quantity->name, statement);
     quantity->has_x = true;
     static const char *const taken[] = {"x", "t", "exact", "data", "none"};
-    bool is_free = !is_pi(name) && expr_function(name) == OP_COUNT;
+    bool is_free = !expr_name_is_pi(name) && !expr_name_is_function(name);
     for (int i = 0; i < COUNT_OF(taken); i++)
         is_free &= !string_is(name, taken[i]);
     const char *tail = strrchr(name, '_');
@@ -172,7 +174,7 @@ static bool check_name(struct builder *builder, const struct statement *statemen
     if (tail && (second_in_time || string_is(tail, "_xx")) &&
         (!model->equation.field_count ||
          (statement->kind == STATEMENT_VALUE && !mention_anywhere(&model->problem, name) &&
-          mention_find(&model->problem, statement->value, varies, NULL))))
+          depends_on(&model->problem, statement, NULL))))
         return BUILDER_FAIL(builder, statement, NULL, "%s",
                             second_in_time ? REFUSAL_SECOND_IN_TIME : REFUSAL_STEADY);
     for (int k = 0; k < model->equation.field_count; k++) {
@@ -182,7 +184,7 @@ static bool check_name(struct builder *builder, const struct statement *statemen
                                 "'%s' is the solution; give the parameter another name, such as "
                                 "%s0, or write initial %s = ... for its start",
                                 name, name, name);
-        if (is_of_field(name, (char *)field) || expr_name_is(name, field, "_t"))
+        if (is_of_field(name, field) || expr_name_is(name, field, "_t"))
             return BUILDER_FAIL(builder, statement, NULL,
                                 "'%s' is a derivative of the solution; give the parameter another "
                                 "name, such as %s0, or write left: or right: before a condition",
@@ -200,7 +202,7 @@ static bool check_subject(struct builder *builder, const struct statement *state
     bool taken = head_reserved_meaning(name) || (id != SETTING_COUNT && !settings[id].shared) ||
                  problem_find(&model->problem, STATEMENT_PRIOR, name);
     for (int k = 0; k < model->equation.field_count; k++)
-        taken |= is_of_field(name, (char *)model->equation.fields[k].name) ||
+        taken |= is_of_field(name, model->equation.fields[k].name) ||
                  expr_name_is(name, model->equation.fields[k].name, "_t");
     if (taken)
         return BUILDER_FAIL(builder, statement, at,

@@ -21,8 +21,7 @@ static const char *variable_of(const struct table *table)
     return table->has_times ? "t" : "x";
 }
 
-/* A long table repeats a series on each position's row. Inside a level stretch no knot is needed.
- */
+/* A long table repeats a series on each position's row. A level stretch needs no inner knot. */
 static bool fill(struct builder *builder, struct recording *series, const char *file)
 {
     const struct table *table = series->table;
@@ -39,8 +38,9 @@ static bool fill(struct builder *builder, struct recording *series, const char *
                 "one at each, or filter the rows",
                 file, row->line, profile->name, variable_of(table),
                 number_digits(profile->x[last], 8).text, row[-1].line);
-        profile->count -=
-            repeated || (last > 0 && profile->u[last] == row->u && profile->u[last - 1] == row->u);
+        const bool level = last > 0 && profile->u[last] == row->u && profile->u[last - 1] == row->u;
+        if (repeated || level) /* this row takes the last knot's place */
+            profile->count--;
         profile->x[profile->count] = place_of(table, row);
         profile->u[profile->count++] = row->u;
     }

@@ -2,11 +2,6 @@
 
 #include "problem/head.h"
 
-static expr_id add_product(struct expr_pool *pool, expr_id sum, expr_id a, expr_id b)
-{
-    return expr_binary(pool, OP_ADD, sum, expr_binary(pool, OP_MULTIPLY, a, b));
-}
-
 /* The chain rule would lose the spike at a jump. */
 static bool can_work_out(const struct expr_pool *pool, expr_id flux)
 {
@@ -20,12 +15,12 @@ static expr_id work_out(struct equation *equation, struct term term)
     expr_id sum = expr_derive(pool, term.flux, SYMBOL_X);
     for (int k = 0; k < equation->field_count; k++) {
         const expr_id by_value = expr_derive(pool, term.flux, symbol_value(k));
-        sum = add_product(pool, sum, by_value, expr_symbol(pool, symbol_slope(k)));
+        sum = expr_add_product(pool, sum, by_value, expr_symbol(pool, symbol_slope(k)));
     }
     if (!term.radial)
         return sum;
     const expr_id spread = expr_binary(pool, OP_DIVIDE, term.flux, expr_symbol(pool, SYMBOL_X));
-    return add_product(pool, sum, expr_number(pool, equation->geometry), spread);
+    return expr_add_product(pool, sum, expr_number(pool, equation->geometry), spread);
 }
 
 expr_id terms_expand(struct equation *equation, expr_id formula)
@@ -119,7 +114,7 @@ expr_id terms_rest(struct equation *equation, int field)
     struct expr_pool *pool = &equation->pool;
     expr_id rest = equation->fields[field].right;
     for (int j = 0; j < equation->term_count; j++)
-        rest = expr_substitute(pool, rest, SYMBOL_TERM + j, expr_number(pool, 0));
+        rest = expr_at_zero(pool, rest, SYMBOL_TERM + j);
     return rest;
 }
 
@@ -127,8 +122,8 @@ expr_id terms_flux(struct equation *equation, int field)
 {
     expr_id sum = expr_number(&equation->pool, 0);
     for (int j = 0; j < equation->term_count; j++)
-        sum = add_product(&equation->pool, sum, terms_weight(equation, field, j),
-                          equation->terms[j].flux);
+        sum = expr_add_product(&equation->pool, sum, terms_weight(equation, field, j),
+                               equation->terms[j].flux);
     return sum;
 }
 
@@ -138,7 +133,7 @@ expr_id terms_diffusion(struct equation *equation, int field)
     expr_id sum = expr_number(pool, 0);
     for (int j = 0; j < equation->term_count; j++) {
         const expr_id by_slope = expr_derive(pool, equation->terms[j].flux, symbol_slope(field));
-        sum = add_product(pool, sum, terms_weight(equation, field, j), by_slope);
+        sum = expr_add_product(pool, sum, terms_weight(equation, field, j), by_slope);
     }
     return sum;
 }

@@ -4,16 +4,6 @@
 
 #include <math.h>
 
-static expr_id at_zero(struct expr_pool *pool, expr_id id, int symbol)
-{
-    return expr_substitute(pool, id, symbol, expr_number(pool, 0));
-}
-
-static expr_id add_product(struct expr_pool *pool, expr_id sum, expr_id a, expr_id b)
-{
-    return expr_binary(pool, OP_ADD, sum, expr_binary(pool, OP_MULTIPLY, a, b));
-}
-
 static expr_id guard_power(struct expr_pool *pool, expr_id power, expr_id stated,
                            struct derived *derived)
 {
@@ -22,6 +12,7 @@ static expr_id guard_power(struct expr_pool *pool, expr_id power, expr_id stated
     if ((node.op != OP_POWER && node.op != OP_SQRT) || !(pool->nodes[base].uses & SYMBOL_VALUES))
         return power;
     const expr_id exponent = node.op == OP_SQRT ? expr_number(pool, 0.5) : node.operand[1];
+    /* It may be a parameter, so whether it is whole is a formula too: sin(pi * exponent) = 0. */
     const expr_id turns = expr_binary(pool, OP_MULTIPLY, expr_number(pool, M_PI), exponent);
     const expr_id off_whole = expr_unary(pool, OP_ABS, expr_unary(pool, OP_SIN, turns));
     const expr_id fractional = expr_binary(
@@ -82,22 +73,23 @@ static void derive_transport(struct equation *equation, const struct derived *de
     struct expr_pool *pool = &equation->pool;
     const int slope = symbol_slope(k);
     const expr_id zero = expr_number(pool, 0);
-    expr_id weights = own->flux = own->diffusivity = zero;
+    expr_id first_weight = own->flux = own->diffusivity = zero;
     own->drift = expr_derive(pool, own->rate, slope);
     for (int j = 0; j < equation->term_count; j++) {
         const expr_id weight = expr_derive(pool, own->rate, SYMBOL_TERM + j),
                       flux = derived->fluxes[j];
-        const expr_id carried = expr_derive(pool, at_zero(pool, flux, slope), symbol_value(k));
-        own->flux = add_product(pool, own->flux, weight, flux);
+        const expr_id carried = expr_derive(pool, expr_at_zero(pool, flux, slope), symbol_value(k));
+        own->flux = expr_add_product(pool, own->flux, weight, flux);
         own->diffusivity =
-            add_product(pool, own->diffusivity, weight, expr_derive(pool, flux, slope));
-        own->drift = add_product(pool, own->drift, weight, carried);
-        if (weights == zero && expr_uses(pool, flux, slope))
-            weights = weight;
+            expr_add_product(pool, own->diffusivity, weight, expr_derive(pool, flux, slope));
+        own->drift = expr_add_product(pool, own->drift, weight, carried);
+        if (first_weight == zero && expr_uses(pool, flux, slope))
+            first_weight = weight;
     }
     /* Across a face the flux is what is continuous, so each side counts by 1 over its weight. */
-    own->inertia =
-        weights == zero ? own->factor : expr_binary(pool, OP_DIVIDE, expr_number(pool, 1), weights);
+    own->inertia = first_weight == zero
+                       ? own->factor
+                       : expr_binary(pool, OP_DIVIDE, expr_number(pool, 1), first_weight);
 }
 
 static void derive_sources(struct equation *equation, expr_id right, struct derived_field *own)
@@ -109,7 +101,7 @@ static void derive_sources(struct equation *equation, expr_id right, struct deri
     for (int j = 0; j < equation->term_count; j++) {
         const expr_id weight = expr_derive(pool, right, SYMBOL_TERM + j);
         if (!(pool->nodes[weight].uses & varying))
-            own->imbalance = at_zero(pool, own->imbalance, SYMBOL_TERM + j);
+            own->imbalance = expr_at_zero(pool, own->imbalance, SYMBOL_TERM + j);
     }
     own->source =
         factor_varies ? own->rate : expr_binary(pool, OP_DIVIDE, own->imbalance, own->factor);
@@ -128,7 +120,7 @@ static void derive_end(struct equation *equation, struct derived *derived, int k
     if (end->kind != END_RELATION)
         return;
     const expr_id relation = own->ends[side] = derived_guard_powers(pool, end->formula, NULL);
-    const expr_id rest = expr_unary(pool, OP_NEGATE, at_zero(pool, relation, symbol_slope(k)));
+    const expr_id rest = expr_unary(pool, OP_NEGATE, expr_at_zero(pool, relation, symbol_slope(k)));
     own->end_gives[side] =
         expr_binary(pool, OP_DIVIDE, rest, expr_derive(pool, relation, symbol_slope(k)));
     add_partials(pool, &derived->of_relations[side], k, relation);

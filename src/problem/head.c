@@ -43,7 +43,7 @@ const char *head_reserved_meaning(const char *name)
     for (int i = 0; i < COUNT_OF(meanings); i++)
         if (string_is(name, meanings[i][0]))
             return meanings[i][1];
-    return expr_function(name) != OP_COUNT ? "a function" : NULL;
+    return expr_name_is_function(name) ? "a function" : NULL;
 }
 
 static bool check_sign(const struct statement *statement, enum setting_id id, struct error *error)
@@ -180,8 +180,7 @@ bool head_read(struct statement *statement, struct error *error)
         return statement_error(statement, NULL, error,
                                "a statement starts with a name, as in h = 0.05");
     if (length > LIMIT_NAME_BYTES)
-        return statement_error(statement, NULL, error,
-                               "this name is longer than the limit of 40 bytes");
+        return statement_error(statement, NULL, error, REFUSAL_LONG_NAME);
     const bool sigma = length == strlen("σ") && string_starts(line, "σ");
     const char *name = statement->name = sigma ? string_copy("sigma") : string_slice(line, length);
     if (head_reserved_meaning(name))

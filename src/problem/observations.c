@@ -16,9 +16,10 @@ struct profile observations_start(const struct table *table, int quantity)
         double sum = 0;
         for (; to < end && to->x == from->x && to->quantity == from->quantity; to++)
             sum += to->u;
+        if (from->quantity != quantity)
+            continue;
         profile.x[profile.count] = from->x;
-        profile.u[profile.count] = sum / (double)(to - from);
-        profile.count += from->quantity == quantity;
+        profile.u[profile.count++] = sum / (double)(to - from);
     }
     return profile;
 }

@@ -5,11 +5,6 @@
 
 static const symbol_set place_and_time = SYMBOL_BIT(SYMBOL_X) | SYMBOL_BIT(SYMBOL_T);
 
-static expr_id at_zero(struct expr_pool *pool, expr_id id, int symbol)
-{
-    return expr_substitute(pool, id, symbol, expr_number(pool, 0));
-}
-
 static bool is_constant(const struct expr_pool *pool, expr_id id)
 {
     return !(pool->nodes[id].uses & SYMBOL_VARIABLES);
@@ -31,8 +26,7 @@ static expr_id expand(struct expr_pool *pool, const struct semilinear *form)
     for (int i = 0; i < COUNT_OF(terms); i++) {
         const expr_id here = expr_symbol(pool, terms[i].symbol);
         const expr_id step = expr_binary(pool, OP_SUBTRACT, here, behind(pool, here));
-        sum = expr_binary(pool, OP_ADD, sum,
-                          expr_binary(pool, OP_MULTIPLY, behind(pool, terms[i].slope), step));
+        sum = expr_add_product(pool, sum, behind(pool, terms[i].slope), step);
     }
     return sum;
 }
@@ -41,7 +35,7 @@ static expr_id expand(struct expr_pool *pool, const struct semilinear *form)
 static void take_coefficients(struct expr_pool *pool, expr_id polynomial, expr_id *out, int count)
 {
     for (int power = 0; power < count; power++) {
-        out[power] = at_zero(pool, polynomial, SYMBOL_U);
+        out[power] = expr_at_zero(pool, polynomial, SYMBOL_U);
         const expr_id slope = expr_derive(pool, polynomial, SYMBOL_U);
         polynomial = expr_binary(pool, OP_DIVIDE, slope, expr_number(pool, power + 1));
     }
@@ -51,7 +45,7 @@ static void find_fused_form(struct expr_pool *pool, struct semilinear *form)
 {
     for (int i = 0; i < FUSED_TERMS; i++)
         form->fused[i] = EXPR_NONE;
-    const expr_id still = at_zero(pool, form->reaction, SYMBOL_UX);
+    const expr_id still = expr_at_zero(pool, form->reaction, SYMBOL_UX);
     if (pool->nodes[form->reaction].uses & place_and_time ||
         expr_degree(pool, form->reaction, SYMBOL_UX) > 1 ||
         expr_degree(pool, still, SYMBOL_U) > 3 || expr_degree(pool, form->by_ux, SYMBOL_U) > 1)
@@ -75,9 +69,9 @@ static void split(struct equation *equation, struct semilinear *form)
         const expr_id part =
             expr_binary(pool, OP_MULTIPLY, weight, expr_derive(pool, flux, SYMBOL_UX));
         form->diffusion = expr_binary(pool, OP_ADD, form->diffusion, part);
-        form->reaction = at_zero(pool, form->reaction, SYMBOL_TERM + j);
+        form->reaction = expr_at_zero(pool, form->reaction, SYMBOL_TERM + j);
         form->in_class &= expr_degree(pool, flux, SYMBOL_UX) <= 1;
-        form->applies &= is_constant(pool, at_zero(pool, flux, SYMBOL_UX));
+        form->applies &= is_constant(pool, expr_at_zero(pool, flux, SYMBOL_UX));
     }
     form->in_class &= is_constant(pool, form->diffusion);
     form->applies &= form->in_class;
@@ -88,14 +82,16 @@ static bool solve_end(struct expr_pool *pool, const struct end *end, struct boun
     *out = (struct boundary){.flux = end->kind == END_RELATION, .value = end->formula};
     if (out->flux) {
         const expr_id factor = expr_derive(pool, end->formula, SYMBOL_UX);
-        const expr_id rest = expr_unary(pool, OP_NEGATE, at_zero(pool, end->formula, SYMBOL_UX));
+        const expr_id rest =
+            expr_unary(pool, OP_NEGATE, expr_at_zero(pool, end->formula, SYMBOL_UX));
         if (expr_degree(pool, end->formula, SYMBOL_UX) != 1)
             return false;
         out->value = expr_binary(pool, OP_DIVIDE, rest, factor);
     }
     out->by_u = expr_derive(pool, out->value, SYMBOL_U);
-    out->offset = expr_degree(pool, out->value, SYMBOL_U) <= 1 ? at_zero(pool, out->value, SYMBOL_U)
-                                                               : EXPR_NONE;
+    out->offset = expr_degree(pool, out->value, SYMBOL_U) <= 1
+                      ? expr_at_zero(pool, out->value, SYMBOL_U)
+                      : EXPR_NONE;
     return true;
 }
 

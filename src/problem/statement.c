@@ -15,8 +15,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* A statement per parameter, prior, setting and column, with room for parameters no longer in use.
- */
+/* One for each parameter, prior, setting and column, with room for names no longer in use. */
 enum { MOST_STATEMENTS = 400 + LIMIT_COLUMNS };
 
 static void statement_free(struct statement *statement)
@@ -45,6 +44,7 @@ static void add_excerpt(struct text *out, const char *line, size_t column)
     free(before);
 }
 
+/* `at` points into the line, or else into the value. */
 static size_t column_of(const struct statement *statement, const char *at)
 {
     const uintptr_t in_line = (uintptr_t)at - (uintptr_t)statement->line;
@@ -183,7 +183,8 @@ static bool is_about_the_same(const struct statement *a, const struct statement 
 /* Takes the statement over. One that withdraws is freed. */
 static void store(struct problem *problem, struct statement *statement, bool withdraws)
 {
-    withdraws &= !*statement->field;
+    withdraws &= !*statement->field; /* claims.c withdraws those of one field */
+    /* If no such setting is stated, it must be the parameter of that name that is withdrawn. */
     if (withdraws && statement->kind == STATEMENT_SETTING && settings[statement->setting].shared &&
         !statement->subject && !problem_setting(problem, statement->setting))
         statement->kind = STATEMENT_VALUE;

@@ -58,24 +58,40 @@ static const char *find_file(const char *text)
     return found;
 }
 
+/* Both write what was typed as quote_write_entry would, and give "" if nothing was. */
+static char *plain_entry(const char *written, bool comments)
+{
+    struct text value = {0};
+    char *entry = quote_read(written, comments);
+    if (*entry)
+        quote_write_entry(&value, entry);
+    free(entry);
+    return text_take(&value);
+}
+
+static char *plain_list(const char *written, bool comments)
+{
+    struct text value = {0};
+    for (const char *at = written; at;) {
+        char *entry = quote_read_entry(&at, comments);
+        text_add(&value, value.length ? ", " : "");
+        if (*entry || value.length || at)
+            quote_write_entry(&value, entry);
+        free(entry);
+    }
+    return text_take(&value);
+}
+
 static void take_columns(struct statement *statement, const char *written)
 {
     const char *text = string_skip_blanks(written);
     const bool series = statement->setting == SETTING_SERIES, comments = statement->file != NULL;
     const char *file = series ? find_file(text) : NULL;
     char *columns = string_slice(text, file ? (size_t)(file - text) : strlen(text));
-    struct text value = {0};
-    for (const char *at = columns; at;) {
-        char *entry = series ? quote_read(at, comments) : quote_read_entry(&at, comments);
-        text_add(&value, value.length ? ", " : "");
-        if (*entry || value.length || (at && !series))
-            quote_write_entry(&value, entry);
-        at = series ? NULL : at;
-        free(entry);
-    }
+    statement->value = series ? plain_entry(columns, comments) : plain_list(columns, comments);
     free(columns);
     statement->path = file ? quote_read(file + strlen(" in "), comments) : NULL;
-    statement->value = text_take(&value);
+
     char *line = string_format("%.*s%s%s%s", (int)statement->body, statement->line,
                                statement->value, file ? " in " : "", file ? statement->path : "");
     free(statement->line);
@@ -94,8 +110,7 @@ bool subject_read(struct statement *statement, const char *written, struct error
         return statement_error(statement, rest, error, "expected '=' after the name, as in %s",
                                settings[id].example);
     if (expr_name_length(subject) > LIMIT_NAME_BYTES)
-        return statement_error(statement, subject, error,
-                               "this name is longer than the limit of 40 bytes");
+        return statement_error(statement, subject, error, REFUSAL_LONG_NAME);
     statement->subject = without_blanks(subject, sign);
     statement->sign = (size_t)(sign - line);
     statement->body = (size_t)(string_skip_blanks(sign + 1) - line);

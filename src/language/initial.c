@@ -8,7 +8,7 @@
 /* Enough to catch a slip. A narrower fault is the solver's to report. */
 enum { INTERVALS = 64 };
 
-double start_value(const struct model *model, int k, double *symbols, double x)
+double initial_value(const struct model *model, int k, double *symbols, double x)
 {
     const struct field *field = &model->equation.fields[k];
     double value = 0;
@@ -25,9 +25,9 @@ static void visit(const struct model *model, double x, double *symbols)
     const double step = 1e-6 * (model->right - model->left);
     const double low = fmax(model->left, x - step), high = fmin(model->right, x + step);
     for (int k = 0; k < model->equation.field_count; k++) {
-        const double below = start_value(model, k, symbols, low);
-        symbols[symbol_slope(k)] = (start_value(model, k, symbols, high) - below) / (high - low);
-        symbols[symbol_value(k)] = start_value(model, k, symbols, x);
+        const double below = initial_value(model, k, symbols, low);
+        symbols[symbol_slope(k)] = (initial_value(model, k, symbols, high) - below) / (high - low);
+        symbols[symbol_value(k)] = initial_value(model, k, symbols, x);
     }
 }
 
@@ -55,8 +55,9 @@ static struct fault find_fault(const struct model *model, int k, expr_id formula
         largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
     }
     struct fault worst = {0};
-    for (int i = ends[SIDE_LEFT].kind == END_VALUE;
-         i <= INTERVALS - (ends[SIDE_RIGHT].kind == END_VALUE); i++) {
+    const int first = ends[SIDE_LEFT].kind == END_VALUE ? 1 : 0,
+              last = ends[SIDE_RIGHT].kind == END_VALUE ? INTERVALS - 1 : INTERVALS;
+    for (int i = first; i <= last; i++) {
         /* Rounding leaves sin(pi) a little to either side of zero. */
         const bool bad = may_vanish ? values[i] < -1e-12 * largest : values[i] <= 0;
         if (bad && (!worst.found || values[i] < worst.value))
@@ -112,7 +113,7 @@ static bool check_field(struct builder *builder, int k)
                            : "diffusion may vanish but not be negative, so change it or the start");
 }
 
-bool start_check(struct builder *builder)
+bool initial_check(struct builder *builder)
 {
     for (int k = 0; k < builder->model->equation.field_count; k++)
         if (!check_field(builder, k))
@@ -128,10 +129,10 @@ static void check_corner(struct model *model, int k, enum side side)
     double height = 0;
     for (int i = 0; i < INTERVALS; i++) {
         const double x = model->left + (i + 0.5) * model_h(model, INTERVALS);
-        height = real_max(height, fabs(start_value(model, k, symbols, x)));
+        height = real_max(height, fabs(initial_value(model, k, symbols, x)));
     }
     const double inside =
-        start_value(model, k, symbols, side == SIDE_LEFT ? model->left : model->right);
+        initial_value(model, k, symbols, side == SIDE_LEFT ? model->left : model->right);
     const double outside = expr_value(&model->equation.pool, field->ends[side].formula, symbols);
     const bool named = model->equation.field_count > 1;
     if (fabs(inside - outside) > 1e-4 * fmax(height, fabs(outside)))
@@ -142,7 +143,7 @@ static void check_corner(struct model *model, int k, enum side side)
                   number_short(inside).text, number_short(outside).text);
 }
 
-void start_check_corners(struct model *model)
+void initial_check_corners(struct model *model)
 {
     for (int k = 0; k < model->equation.field_count; k++)
         for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)

@@ -41,7 +41,7 @@ static bool is_within_priors(struct builder *builder, const struct statement *st
     return true;
 }
 
-bool outset_build(struct builder *builder)
+bool chain_start_build(struct builder *builder)
 {
     struct model *model = builder->model;
     const struct statement *statement = builder_setting(builder, SETTING_START);
