@@ -1,4 +1,4 @@
-#include "solve/progress.h"
+#include "solve/course.h"
 
 #include "estimate/estimate.h"
 
@@ -35,9 +35,9 @@ static void restart(struct time_stepper *stepper, const struct stretch *stretch)
     stepper->method->restart(stepper, stretch->until);
 }
 
-struct track progress_start(const struct progress *progress, enum grid grid, enum stepper kind)
+struct track course_start(const struct course *course, enum grid grid, enum stepper kind)
 {
-    const struct pass *pass = progress->pass;
+    const struct pass *pass = course->pass;
     struct time_stepper *stepper = level_stepper(pass->level, pass->cuts, grid, kind);
     struct system *system = stepper->system;
     *stepper = (struct time_stepper){.method = stepper->method,
@@ -59,66 +59,65 @@ struct track progress_start(const struct progress *progress, enum grid grid, enu
 }
 
 /* False, with the solution's status set, if the equations have lost their meaning. */
-static bool check_state(struct progress *progress)
+static bool check_state(struct course *course)
 {
-    progress->solution.peclet = real_max(progress->solution.peclet, progress->fine->rates.peclet);
-    return diagnose_state(progress->pass->level, progress->fine, &progress->soundness,
-                          &progress->solution);
+    course->solution.peclet = real_max(course->solution.peclet, course->fine->rates.peclet);
+    return diagnose_state(course->pass->level, course->fine, &course->soundness, &course->solution);
 }
 
-static bool fail(struct progress *progress, enum step_status status)
+static bool fail(struct course *course, enum step_status status)
 {
-    struct solution *solution = &progress->solution;
-    solution->failure = (struct failure){progress->fine->time, NAN, NAN, EXPR_NONE, 0};
+    struct solution *solution = &course->solution;
+    solution->failure = (struct failure){course->fine->time, NAN, NAN, EXPR_NONE, 0};
     solution->status = status == STEP_CANCELLED  ? SOLVE_CANCELLED
                        : status == STEP_UNSTABLE ? SOLVE_UNSTABLE
                                                  : SOLVE_TOO_LONG;
-    if (status != STEP_CANCELLED && !check_state(progress))
+    if (status != STEP_CANCELLED && !check_state(course))
         return false;
     if (status == STEP_STUCK)
-        diagnose_stuck(progress->fine, progress->pass->request->theta, solution);
+        diagnose_stuck(course->fine, course->pass->request->theta, solution);
     return false;
 }
 
-static void choose_span(struct progress *progress, double change)
+static void choose_span(struct course *course, double change)
 {
-    const struct step_options *options = &progress->pass->options;
-    const double last = real_max(progress->fine->step, progress->span);
+    const struct step_options *options = &course->pass->options;
+    const double last = real_max(course->fine->step, course->span);
     const double wanted =
         last * real_clamp(change_per_look / change, 0.5, last < options->end / MOST_LOOKS ? 8 : 2);
     /* Spans start at one step and grow, because rough data change fastest at first. */
-    const double shortest = progress->third.stepper
+    const double shortest = course->third.stepper
                                 ? real_min(2 * last, options->end / MOST_LOOKS_WITH_THIRD)
                                 : real_min(1.15 * last, options->end / MOST_LOOKS);
-    progress->span = real_min(real_max(wanted, shortest), real_min(options->end / FEWEST_LOOKS,
-                                                                   4 * progress->stretch->longest));
+    course->span = real_min(real_max(wanted, shortest),
+                            real_min(options->end / FEWEST_LOOKS, 4 * course->stretch->longest));
 }
 
-bool progress_catch_up(struct progress *progress, struct track *track)
+bool course_catch_up(struct course *course, struct track *track)
 {
-    const double time = progress->fine->time;
+    const double time = course->fine->time;
     for (struct time_stepper *stepper; (stepper = track->stepper) && stepper->time < time;) {
         if (stepper->time == track->stretch->until)
             restart(stepper, ++track->stretch);
         const enum step_status status = stepper->method->advance(
-            stepper, real_min(time, track->stretch->until), progress->pass->options.end / 4);
+            stepper, real_min(time, track->stretch->until), course->pass->options.end / 4);
         if (status == STEP_CANCELLED)
-            return fail(progress, status);
+            return fail(course, status);
         if (status != STEP_DONE)
             track->stepper = NULL;
         /* The third mesh can be done without, and so can a second opinion that takes too long. */
         const bool needed =
-            track == &progress->coarse || (track == &progress->check && status != STEP_TOO_MANY);
+            track == &course->coarse || (track == &course->check && status != STEP_TOO_MANY);
         if (status != STEP_DONE && needed)
-            progress->solution.doubt = DOUBT_UNCHECKED;
+            course->solution.doubt = DOUBT_UNCHECKED;
     }
     return true;
 }
 
 /* That of the slowest piece. Where D vanishes, nothing is waited for beyond a part of the solve. */
-static double settling_time(const struct progress *progress)
+static double settling_time(const struct course *course)
 {
-    const struct system *system = progress->fine->system;
+    const struct system *system = course->fine->system;
     double slowest = INFINITY;
     for (int k = 0; k < system->shape.fields; k++)
         for (int p = 0; p < system->mesh.piece_count && system->model->equation.fields[k].diffuses;
@@ -128,91 +127,91 @@ static double settling_time(const struct progress *progress)
                                                          piece->first + 2,
                                                      piece->cells - 3));
         }
-    return real_min(8 / slowest, system->three_point ? INFINITY : progress->pass->options.end / 4);
+    return real_min(8 / slowest, system->three_point ? INFINITY : course->pass->options.end / 4);
 }
 
-static void note_restart(struct progress *progress)
+static void note_restart(struct course *course)
 {
-    progress->span = 0;
-    progress->restarted = progress->fine->time;
-    progress->settled = progress->fine->time + settling_time(progress);
-    progress->rough_looks = 0;
+    course->span = 0;
+    course->restarted = course->fine->time;
+    course->settled = course->fine->time + settling_time(course);
+    course->rough_looks = 0;
 }
 
 /* After a jump or a kink the truncation error changes within one step, faster than the transport
  * equation can follow. So eta is taken from the two meshes once that has passed. The very first
  * look always shows a change, from nothing. */
-static bool get_past_rough_start(struct progress *progress, double change)
+static bool get_past_rough_start(struct course *course, double change)
 {
-    if (progress->fine->time < progress->settled) {
-        progress->rough_looks += change > change_per_look;
-        progress->was_rough |= progress->rough_looks > 1;
+    if (course->fine->time < course->settled) {
+        course->rough_looks += change > change_per_look;
+        course->was_rough |= course->rough_looks > 1;
         return true;
     }
-    const bool rough = progress->rough_looks > 1;
-    progress->rough_looks = 0;
-    if (rough && !progress_catch_up(progress, &progress->coarse))
+    const bool rough = course->rough_looks > 1;
+    course->rough_looks = 0;
+    if (rough && !course_catch_up(course, &course->coarse))
         return false;
-    if (rough && progress->coarse.stepper)
-        transport_reseed(progress->transport, progress->coarse.stepper->u);
+    if (rough && course->coarse.stepper)
+        transport_reseed(course->transport, course->coarse.stepper->u);
     return true;
 }
 
 /* Diffusion removes the error of a rough start, unless growth is as fast. */
-static bool is_settling(const struct progress *progress)
+static bool is_settling(const struct course *course)
 {
-    const struct time_stepper *fine = progress->fine;
-    return fine->time < progress->settled &&
-           fine->rates.growth * (fine->time - progress->restarted) < 1;
+    const struct time_stepper *fine = course->fine;
+    return fine->time < course->settled &&
+           fine->rates.growth * (fine->time - course->restarted) < 1;
 }
 
-static bool advance_fine(struct progress *progress, double stop)
+static bool advance_fine(struct course *course, double stop)
 {
-    struct time_stepper *fine = progress->fine;
+    struct time_stepper *fine = course->fine;
     while (fine->time < stop) {
 
-        const enum step_status status = fine->method->advance(fine, stop, progress->span);
+        const enum step_status status = fine->method->advance(fine, stop, course->span);
         if (status != STEP_DONE)
-            return fail(progress, status);
-        if (!check_state(progress))
+            return fail(course, status);
+        if (!check_state(course))
             return false;
-        const double change = progress->transport ? transport_follow(progress->transport, fine) : 0;
-        choose_span(progress, change);
-        const bool reseeds = progress->rough_looks > 1 && fine->time >= progress->settled;
-        if (!get_past_rough_start(progress, change))
+        const double change = course->transport ? transport_follow(course->transport, fine) : 0;
+        choose_span(course, change);
+        const bool reseeds = course->rough_looks > 1 && fine->time >= course->settled;
+        if (!get_past_rough_start(course, change))
             return false;
-        if (progress->transport)
-            transport_remember(progress->transport, fine, reseeds || is_settling(progress));
+        if (course->transport)
+            transport_remember(course->transport, fine, reseeds || is_settling(course));
     }
     return true;
 }
 
-static bool advance_to(struct progress *progress, double time)
+static bool advance_to(struct course *course, double time)
 {
     for (;;) {
-        const double stop = real_min(time, progress->stretch->until);
-        if (!advance_fine(progress, stop) || !progress_catch_up(progress, &progress->coarse) ||
-            !progress_catch_up(progress, &progress->third))
+        const double stop = real_min(time, course->stretch->until);
+        if (!advance_fine(course, stop) || !course_catch_up(course, &course->coarse) ||
+            !course_catch_up(course, &course->third))
             return false;
         if (stop == time)
             return true;
-        progress->stretch++;
-        restart(progress->fine, progress->stretch);
-        note_restart(progress);
-        if (progress->transport) {
-            progress->transport->coarse->window = progress->fine->system->window;
-            progress->transport->step = 0;
+        course->stretch++;
+        restart(course->fine, course->stretch);
+        note_restart(course);
+        if (course->transport) {
+            course->transport->coarse->window = course->fine->system->window;
+            course->transport->step = 0;
         }
     }
 }
 
 /* The last time within half a step, over which the error changes too little to peak unseen. */
-static int choose_next_look(const struct progress *progress, int index)
+static int choose_next_look(const struct course *course, int index)
 {
-    const struct observations *observations = progress->pass->observations;
-    const struct time_stepper *fine = progress->fine;
+    const struct observations *observations = course->pass->observations;
+    const struct time_stepper *fine = course->fine;
     const double until =
-        real_min(fine->time + real_min(progress->span, fine->step) / 2, progress->stretch->until);
+        real_min(fine->time + real_min(course->span, fine->step) / 2, course->stretch->until);
     int next = index + 1;
     while (observations->time_count > MANY_TIMES && fine->time > 0 &&
            next + 1 < observations->time_count && observations->times[next + 1] < until)
@@ -220,107 +219,105 @@ static int choose_next_look(const struct progress *progress, int index)
     return next;
 }
 
-static bool glide_to(struct progress *progress, double time)
+static bool glide_to(struct course *course, double time)
 {
-    while (progress->fine->time < time) {
+    while (course->fine->time < time) {
         const enum step_status status =
-            progress->fine->method->advance(progress->fine, time, progress->span);
+            course->fine->method->advance(course->fine, time, course->span);
         if (status != STEP_DONE)
-            return fail(progress, status);
+            return fail(course, status);
     }
     return true;
 }
 
-static bool visit(struct progress *progress, int index)
+static bool visit(struct course *course, int index)
 {
-    const double time = progress->pass->observations->times[index];
-    const bool looks = index == progress->next_look;
-    if (progress->solution.status != SOLVE_DONE || !(looks ? advance_to : glide_to)(progress, time))
+    const double time = course->pass->observations->times[index];
+    const bool looks = index == course->next_look;
+    if (course->solution.status != SOLVE_DONE || !(looks ? advance_to : glide_to)(course, time))
         return false;
     if (looks)
-        progress->next_look = choose_next_look(progress, index);
-    (looks ? progress_read : progress_glance)(progress, index);
-    progress->looked = looks ? index : progress->looked;
+        course->next_look = choose_next_look(course, index);
+    (looks ? course_read : course_glance)(course, index);
+    course->looked = looks ? index : course->looked;
     return true;
 }
 
-static bool begin(struct progress *progress)
+static bool begin(struct course *course)
 {
-    const struct pass *pass = progress->pass;
-    const struct time_stepper *fine = progress->fine =
-        progress_start(progress, GRID_FINE, pass->kind).stepper;
+    const struct pass *pass = course->pass;
+    const struct time_stepper *fine = course->fine =
+        course_start(course, GRID_FINE, pass->kind).stepper;
     const struct model *model = fine->system->model;
-    progress->solution.h = fine->system->mesh.widest;
+    course->solution.h = fine->system->mesh.widest;
     if (pass->level->bases)
         machine_bind(pass->level->bases, pass->request->theta->value);
-    if (!diagnose_initial(fine, pass->request->theta, &progress->solution) ||
-        !check_state(progress))
+    if (!diagnose_initial(fine, pass->request->theta, &course->solution) || !check_state(course))
         return false;
     /* Other rates may be high only at first, so they make `auto` change over but refuse nothing. */
     const struct rates lasting = {.coupling = fine->rates.coupling};
     if (pass->kind == STEPPER_CASH_KARP &&
         cash_karp_steps(fine->system, pass->may_decline ? fine->rates : lasting,
                         pass->options.end) > pass->planned_most)
-        return fail(progress, STEP_TOO_MANY);
-    note_restart(progress);
+        return fail(course, STEP_TOO_MANY);
+    note_restart(course);
     if (pass->request->skip_estimate)
         return true;
-    progress->coarse = progress_start(progress, GRID_COARSE, pass->kind);
+    course->coarse = course_start(course, GRID_COARSE, pass->kind);
     if (model->estimator == ESTIMATOR_HEURISTIC) /* it needs that system, but not its solution */
-        progress->coarse.stepper = NULL;
+        course->coarse.stepper = NULL;
     if (estimate_wants_third(fine->system)) {
-        progress->third = progress_start(progress, GRID_THIRD, pass->kind);
-        progress->third.stepper->options.most = real_min(
+        course->third = course_start(course, GRID_THIRD, pass->kind);
+        course->third.stepper->options.most = real_min(
             pass->options.most, LIMIT_IMPLICIT_STEPS + MOST_STEPS_PER_KINK * model->kinks.count);
     }
-    progress->transport = &pass->level->transport;
-    transport_start(progress->transport, pass->initial, pass->request->theta, fine->u);
+    course->transport = &pass->level->transport;
+    transport_start(course->transport, pass->initial, pass->request->theta, fine->u);
     if (model->rule == RULE_SHARP || model->noise.logarithmic || pass->gauge ||
         pass->request->observer)
-        progress->solution.estimates = pass->estimates;
+        course->solution.estimates = pass->estimates;
     return true;
 }
 
-static void finish(struct progress *progress)
+static void finish(struct course *course)
 {
-    struct solution *solution = &progress->solution;
-    solution->steps = progress->fine->steps;
-    const struct crossings *crossings = progress->fine->system->crossings;
+    struct solution *solution = &course->solution;
+    solution->steps = course->fine->steps;
+    const struct crossings *crossings = course->fine->system->crossings;
     const struct failure *leapt = crossings && crossings->unresolved.term != EXPR_NONE
                                       ? &crossings->unresolved
-                                      : &progress->pass->timetable->unresolved;
+                                      : &course->pass->timetable->unresolved;
     if (solution->status == SOLVE_DONE && leapt->term != EXPR_NONE) {
         solution->doubt = DOUBT_LEAPT;
         solution->failure = *leapt;
     }
     if (solution->status == SOLVE_DONE)
-        progress_sum_up(progress);
+        course_sum_up(course);
     if (solution->peclet > 2 + 1e-9)
         solution->doubt = DOUBT_PECLET;
-    if (progress->fine->unstable)
+    if (course->fine->unstable)
         solution->doubt = DOUBT_UNSTABLE;
     if (solution->status != SOLVE_DONE || solution->doubt > DOUBT_REFUTED ||
         isnan(solution->estimate))
         solution->estimate = INFINITY;
     if (isinf(solution->estimate) && solution->estimates)
-        doubles_fill(progress->pass->estimates, INFINITY,
-                     progress->pass->observations->point_count);
-    if (progress->pass->request->skip_estimate)
+        doubles_fill(course->pass->estimates, INFINITY, course->pass->observations->point_count);
+    if (course->pass->request->skip_estimate)
         solution->estimate = NAN;
 }
 
 struct solution pass_run(const struct pass *pass)
 {
-    struct progress progress = {.pass = pass,
-                                .stretch = pass->timetable->stretches,
-                                .looked = -1,
-                                .solution = {.cells = pass->level->systems[GRID_FINE].mesh.cells,
-                                             .stepper = pass->kind,
-                                             .predictions = pass->predictions,
-                                             .scaled = pass->predictions}};
-    bool going = begin(&progress);
+    struct course course = {.pass = pass,
+                            .stretch = pass->timetable->stretches,
+                            .looked = -1,
+                            .solution = {.cells = pass->level->systems[GRID_FINE].mesh.cells,
+                                         .stepper = pass->kind,
+                                         .predictions = pass->predictions,
+                                         .scaled = pass->predictions}};
+    bool going = begin(&course);
     for (int index = 0; going && index < pass->observations->time_count; index++)
-        going = visit(&progress, index);
-    finish(&progress);
-    return progress.solution;
+        going = visit(&course, index);
+    finish(&course);
+    return course.solution;
 }

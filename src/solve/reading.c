@@ -1,5 +1,5 @@
-/* Reads the solution and its estimate at an observation time. Declared in solve/progress.h. */
-#include "solve/progress.h"
+/* Reads the solution and its estimate at an observation time. Declared in solve/course.h. */
+#include "solve/course.h"
 
 #include "estimate/estimate.h"
 #include "problem/bound.h"
@@ -22,13 +22,12 @@ static struct points points_of(const struct observations *observations, int inde
 }
 
 /* Returns the error of interpolation. */
-static double read_field(const struct progress *progress, int point)
+static double read_field(const struct course *course, int point)
 {
-    const struct pass *pass = progress->pass;
-    const struct system *system = progress->fine->system;
+    const struct pass *pass = course->pass;
+    const struct system *system = course->fine->system;
     const struct interpolated found = mesh_interpolate(
-        &system->mesh,
-        progress->fine->u + system_offset(system, pass->observations->quantity[point]),
+        &system->mesh, course->fine->u + system_offset(system, pass->observations->quantity[point]),
         pass->observations->x[point]);
     pass->predictions[point] = found.value;
     return found.error;
@@ -36,11 +35,11 @@ static double read_field(const struct progress *progress, int point)
 
 /* Fills in the predictions, and their errors of interpolation as their estimates. Returns the
  * largest of those. */
-static double predict(const struct progress *progress, int field, struct points points)
+static double predict(const struct course *course, int field, struct points points)
 {
-    const struct pass *pass = progress->pass;
+    const struct pass *pass = course->pass;
     const double *x = pass->observations->x;
-    if (progress->fine->time == 0) {
+    if (course->fine->time == 0) {
         const int count = points.to - points.from;
         initial_evaluate(pass->initial, field, x + points.from, count, pass->scaled);
         doubles_copy(pass->predictions + points.from, pass->scaled, count);
@@ -50,52 +49,52 @@ static double predict(const struct progress *progress, int field, struct points 
     }
     double largest = 0;
     for (int point = points.from; point < points.to; point++) {
-        pass->estimates[point] = read_field(progress, point);
+        pass->estimates[point] = read_field(course, point);
         largest = real_max(largest, pass->estimates[point]);
     }
     return largest;
 }
 
-static bool wants_second_opinion(const struct progress *progress, const struct estimate *now)
+static bool wants_second_opinion(const struct course *course, const struct estimate *now)
 {
-    const int cells = progress->solution.cells;
-    if (!progress->coarse.stepper || cells > NEVER_CHECKED_ABOVE || progress->fine->unstable ||
-        progress->solution.peclet > 2)
+    const int cells = course->solution.cells;
+    if (!course->coarse.stepper || cells > NEVER_CHECKED_ABOVE || course->fine->unstable ||
+        course->solution.peclet > 2)
         return false;
-    return cells < ALWAYS_CHECKED_BELOW || progress->was_rough || now->rough > 0.01 * now->space;
+    return cells < ALWAYS_CHECKED_BELOW || course->was_rough || now->rough > 0.01 * now->space;
 }
 
-static void get_second_opinion(struct progress *progress, int field, struct estimate *now,
+static void get_second_opinion(struct course *course, int field, struct estimate *now,
                                double *along)
 {
-    const struct pass *pass = progress->pass;
+    const struct pass *pass = course->pass;
     /* Cash-Karp takes four times the steps there. */
     const bool cheap =
-        pass->kind == STEPPER_CASH_KARP && progress->fine->system->model->alpha <= 1 &&
-        cash_karp_steps(progress->fine->system, progress->fine->rates, pass->options.end) < 400;
-    if (!progress->check.stretch) {
-        progress->check =
-            progress_start(progress, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT);
-        progress->check.stepper->options.most =
+        pass->kind == STEPPER_CASH_KARP && course->fine->system->model->alpha <= 1 &&
+        cash_karp_steps(course->fine->system, course->fine->rates, pass->options.end) < 400;
+    if (!course->check.stretch) {
+        course->check =
+            course_start(course, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT);
+        course->check.stepper->options.most =
             (LIMIT_IMPLICIT_STEPS +
-             MOST_STEPS_PER_KINK * progress->fine->system->model->kinks.count) /
+             MOST_STEPS_PER_KINK * course->fine->system->model->kinks.count) /
                 5 +
             4 * pass->observations->time_count;
     }
-    if (progress_catch_up(progress, &progress->check) && progress->check.stepper)
-        estimate_check(now, progress->fine, progress->check.stepper, field, along);
+    if (course_catch_up(course, &course->check) && course->check.stepper)
+        estimate_check(now, course->fine, course->check.stepper, field, along);
 }
 
 /* Returns the largest. */
-static double estimate_points(const struct progress *progress, struct points points,
+static double estimate_points(const struct course *course, struct points points,
                               const double *along)
 {
-    const struct pass *pass = progress->pass;
+    const struct pass *pass = course->pass;
     double largest = 0;
     for (int point = points.from; point < points.to; point++) {
         pass->estimates[point] +=
-            estimate_at(progress->fine->system, along, pass->observations->x[point],
-                        progress->third.stepper != NULL);
+            estimate_at(course->fine->system, along, pass->observations->x[point],
+                        course->third.stepper != NULL);
         largest =
             isnan(pass->estimates[point]) ? INFINITY : real_max(largest, pass->estimates[point]);
     }
@@ -109,39 +108,39 @@ struct account {
     double counted; /* where it is observed */
 };
 
-static struct meshes meshes_of(const struct progress *progress)
+static struct meshes meshes_of(const struct course *course)
 {
-    return (struct meshes){progress->fine, progress->coarse.stepper, progress->third.stepper};
+    return (struct meshes){course->fine, course->coarse.stepper, course->third.stepper};
 }
 
-static struct account estimate_field(struct progress *progress, int field, struct points points,
+static struct account estimate_field(struct course *course, int field, struct points points,
                                      double interpolation, double *along)
 {
-    const struct meshes meshes = meshes_of(progress);
-    struct estimate now = estimate_now(progress->transport, &meshes, field, along);
-    if (wants_second_opinion(progress, &now))
-        get_second_opinion(progress, field, &now, along);
+    const struct meshes meshes = meshes_of(course);
+    struct estimate now = estimate_now(course->transport, &meshes, field, along);
+    if (wants_second_opinion(course, &now))
+        get_second_opinion(course, field, &now, along);
     const double whole =
         now.doubt > DOUBT_REFUTED ? INFINITY : now.space + now.time + now.rough + interpolation;
-    const double at_points = along ? estimate_points(progress, points, along) : 0;
-    const bool sharp = progress->fine->system->model->rule == RULE_SHARP;
+    const double at_points = along ? estimate_points(course, points, along) : 0;
+    const bool sharp = course->fine->system->model->rule == RULE_SHARP;
     for (int point = points.from; point < points.to; point++)
-        progress->pass->counted[point] = sharp ? progress->pass->estimates[point] : whole;
+        course->pass->counted[point] = sharp ? course->pass->estimates[point] : whole;
     return (struct account){now, whole, points.from == points.to ? 0 : sharp ? at_points : whole};
 }
 
 /* Returns its error. A design for a plot may ask for what is undefined, such as 0/0 at the start;
  * it gets a gap. */
-static double read_measure(struct progress *progress, int point, struct gauge *gauge)
+static double read_measure(struct course *course, int point, struct gauge *gauge)
 {
-    const struct pass *pass = progress->pass;
+    const struct pass *pass = course->pass;
     const int quantity = pass->observations->quantity[point];
     const struct sensed sensed = gauge_read(gauge, quantity, pass->observations->x[point]);
     pass->predictions[point] = isfinite(sensed.value) ? sensed.value : NAN;
     if (!isfinite(sensed.value) && !pass->request->observations) {
-        progress->solution.status = SOLVE_UNMEASURED;
-        progress->solution.failure = (struct failure){
-            progress->fine->time, pass->observations->x[point], NAN, EXPR_NONE, quantity};
+        course->solution.status = SOLVE_UNMEASURED;
+        course->solution.failure = (struct failure){
+            course->fine->time, pass->observations->x[point], NAN, EXPR_NONE, quantity};
     }
     return isnan(sensed.error) ? INFINITY : sensed.error;
 }
@@ -151,21 +150,21 @@ struct lent {
     double own, counted;
 };
 
-static struct lent error_for(const struct progress *progress, int time_index, int point,
+static struct lent error_for(const struct course *course, int time_index, int point,
                              struct sensor *sensor, struct account *accounts)
 {
-    const struct observations *observations = progress->pass->observations;
-    const struct system *system = progress->fine->system;
+    const struct observations *observations = course->pass->observations;
+    const struct system *system = course->fine->system;
     const int quantity = observations->quantity[point];
     if (model_is_measure(system->model, quantity)) {
-        gauge_begin(progress->pass->gauge, observations->times[time_index], sensor);
+        gauge_begin(course->pass->gauge, observations->times[time_index], sensor);
         const double error =
-            gauge_read(progress->pass->gauge, quantity, observations->x[point]).error;
+            gauge_read(course->pass->gauge, quantity, observations->x[point]).error;
         return isnan(error) ? (struct lent){INFINITY, INFINITY} : (struct lent){error, error};
     }
     const double found = sensor->along
                              ? estimate_at(system, sensor->along + system_offset(system, quantity),
-                                           observations->x[point], progress->third.stepper != NULL)
+                                           observations->x[point], course->third.stepper != NULL)
                              : 0;
     const double own = isnan(found) ? INFINITY : found,
                  counted = system->model->rule == RULE_SHARP ? own : accounts[quantity].whole;
@@ -174,14 +173,14 @@ static struct lent error_for(const struct progress *progress, int time_index, in
 }
 
 /* For the times since the last look, and those before the next. */
-static void cover_glances(const struct progress *progress, int time_index, struct sensor *sensor,
+static void cover_glances(const struct course *course, int time_index, struct sensor *sensor,
                           struct account *accounts)
 {
-    const struct pass *pass = progress->pass;
-    for (int n = progress->looked + 1; n < progress->next_look; n++)
+    const struct pass *pass = course->pass;
+    for (int n = course->looked + 1; n < course->next_look; n++)
         for (int i = pass->observations->first[n];
              n != time_index && i < pass->observations->first[n + 1]; i++) {
-            const struct lent lent = error_for(progress, n, i, sensor, accounts);
+            const struct lent lent = error_for(course, n, i, sensor, accounts);
             const bool past = n < time_index;
             pass->estimates[i] =
                 past ? real_max(pass->estimates[i], lent.own) + pass->scaled[i] : lent.own;
@@ -191,23 +190,23 @@ static void cover_glances(const struct progress *progress, int time_index, struc
 }
 
 /* Under the paper's rule, a field's error counts at its largest wherever a measure looks. */
-static void measure(struct progress *progress, int time_index, const double *along,
+static void measure(struct course *course, int time_index, const double *along,
                     struct account *accounts)
 {
-    const struct pass *pass = progress->pass;
-    const struct system *system = progress->fine->system;
-    const bool paper = system->model->rule == RULE_PAPER, at_start = progress->fine->time == 0;
-    struct sensor sensor = {.meshes = meshes_of(progress), .along = along};
+    const struct pass *pass = course->pass;
+    const struct system *system = course->fine->system;
+    const bool paper = system->model->rule == RULE_PAPER, at_start = course->fine->time == 0;
+    struct sensor sensor = {.meshes = meshes_of(course), .along = along};
     for (int k = 0; k < system->shape.fields; k++)
         sensor_attach(&sensor, k, paper ? accounts[k].whole : 0, accounts[k].now.time);
     struct gauge *gauge = at_start ? pass->start_gauge : pass->gauge;
-    gauge_begin(gauge, progress->fine->time, at_start ? NULL : &sensor);
+    gauge_begin(gauge, course->fine->time, at_start ? NULL : &sensor);
     for (int i = pass->observations->first[time_index];
          i < pass->observations->first[time_index + 1]; i++)
         if (model_is_measure(system->model, pass->observations->quantity[i]))
-            pass->estimates[i] = pass->counted[i] = read_measure(progress, i, gauge);
-    if (progress->transport && !at_start)
-        cover_glances(progress, time_index, &sensor, accounts);
+            pass->estimates[i] = pass->counted[i] = read_measure(course, i, gauge);
+    if (course->transport && !at_start)
+        cover_glances(course, time_index, &sensor, accounts);
     for (int k = 0; k < system->shape.fields; k++)
         accounts[k].counted = real_max(accounts[k].counted, sensor.fields[k].largest_error);
     if (!isnan(sensor.unresolved.x) &&
@@ -219,16 +218,16 @@ static void measure(struct progress *progress, int time_index, const double *alo
 
 /* The worst field and time give the solution its parts and its doubt. A field that is not observed
  * counts only if it has no estimate at all, since the others follow it. */
-static void keep_worst(struct progress *progress, int field, const struct account *account)
+static void keep_worst(struct course *course, int field, const struct account *account)
 {
-    struct solution *solution = &progress->solution;
+    struct solution *solution = &course->solution;
     const double total = isfinite(account->whole) ? account->counted : INFINITY;
-    if (total < progress->worst)
+    if (total < course->worst)
         return;
-    solution->estimate = progress->worst = total;
+    solution->estimate = course->worst = total;
     solution->space_part = account->now.space + account->now.rough;
     solution->time_part = account->now.time;
-    solution->height = progress->fine->system->heights[field];
+    solution->height = course->fine->system->heights[field];
     if (solution->doubt > DOUBT_REFUTED)
         return;
     /* A layer that no observation is near does not matter under the sharp rule. */
@@ -236,75 +235,74 @@ static void keep_worst(struct progress *progress, int field, const struct accoun
     solution->failure = account->now.place;
 }
 
-static void show(const struct progress *progress, int time_index)
+static void show(const struct course *course, int time_index)
 {
-    struct observer *observer = progress->pass->request->observer;
-    const struct system *system = progress->fine->system;
-    const double *along = progress->solution.estimates ? progress->pass->level->along : NULL;
+    struct observer *observer = course->pass->request->observer;
+    const struct system *system = course->fine->system;
+    const double *along = course->solution.estimates ? course->pass->level->along : NULL;
     if (observer)
         observer->see(observer, &(struct sight){time_index, &system->mesh, system->shape.stride,
-                                                progress->fine->u, along});
+                                                course->fine->u, along});
 }
 
-void progress_read(struct progress *progress, int time_index)
+void course_read(struct course *course, int time_index)
 {
-    const struct pass *pass = progress->pass;
-    const struct solution *solution = &progress->solution;
-    struct system *system = progress->fine->system;
-    const bool estimates = progress->transport && progress->fine->time > 0;
+    const struct pass *pass = course->pass;
+    const struct solution *solution = &course->solution;
+    struct system *system = course->fine->system;
+    const bool estimates = course->transport && course->fine->time > 0;
     double *along = solution->estimates ? pass->level->along : NULL;
     struct account accounts[LIMIT_FIELDS] = {{.whole = 0}};
     if (along)
         doubles_fill(along, 0, system->length);
     if (estimates)
-        system_expose(system, progress->fine->time, progress->fine->u);
+        system_expose(system, course->fine->time, course->fine->u);
     for (int k = 0; k < system->shape.fields && solution->status == SOLVE_DONE; k++) {
         const struct points points = points_of(pass->observations, time_index, k);
-        const double interpolation = predict(progress, k, points);
+        const double interpolation = predict(course, k, points);
         if (estimates)
-            accounts[k] = estimate_field(progress, k, points, interpolation,
+            accounts[k] = estimate_field(course, k, points, interpolation,
                                          along ? along + system_offset(system, k) : NULL);
     }
-    if ((pass->gauge || progress->next_look > progress->looked + 2) &&
-        solution->status == SOLVE_DONE)
-        measure(progress, time_index, along, accounts);
+    if ((pass->gauge || course->next_look > course->looked + 2) && solution->status == SOLVE_DONE)
+        measure(course, time_index, along, accounts);
     for (int k = 0; k < system->shape.fields && estimates && solution->status == SOLVE_DONE; k++)
-        keep_worst(progress, k, &accounts[k]);
-    show(progress, time_index);
+        keep_worst(course, k, &accounts[k]);
+    show(course, time_index);
 }
 
-void progress_glance(struct progress *progress, int time_index)
+void course_glance(struct course *course, int time_index)
 {
-    const struct pass *pass = progress->pass;
-    const struct system *system = progress->fine->system;
+    const struct pass *pass = course->pass;
+    const struct system *system = course->fine->system;
     const struct observations *observations = pass->observations;
-    struct sensor sensor = {.meshes = {progress->fine, NULL, NULL}};
+    struct sensor sensor = {.meshes = {course->fine, NULL, NULL}};
     for (int k = 0; pass->gauge && k < system->shape.fields; k++)
         sensor_attach(&sensor, k, 0, 0);
-    gauge_begin(pass->gauge, progress->fine->time, &sensor);
+    gauge_begin(pass->gauge, course->fine->time, &sensor);
     for (int i = observations->first[time_index]; i < observations->first[time_index + 1]; i++) {
         const int quantity = observations->quantity[i];
         pass->scaled[i] = 0; /* keeps the error of interpolation until the next look */
         if (model_is_measure(system->model, quantity))
-            read_measure(progress, i, pass->gauge);
+            read_measure(course, i, pass->gauge);
         else
-            pass->scaled[i] = read_field(progress, i);
+            pass->scaled[i] = read_field(course, i);
     }
-    show(progress, time_index);
+    show(course, time_index);
 }
 
-void progress_sum_up(struct progress *progress)
+void course_sum_up(struct course *course)
 {
-    const struct pass *pass = progress->pass;
-    const struct model *model = progress->fine->system->model;
-    struct solution *solution = &progress->solution;
+    const struct pass *pass = course->pass;
+    const struct model *model = course->fine->system->model;
+    struct solution *solution = &course->solution;
     for (int i = 0; model->noise.logarithmic && i < pass->observations->point_count; i++) {
         pass->scaled[i] = noise_scaled(&model->noise, pass->predictions[i]);
         pass->counted[i] =
             noise_scaled_error(&model->noise, pass->predictions[i], pass->counted[i]);
         solution->scaled = pass->scaled;
     }
-    if (!progress->transport || !isfinite(solution->estimate))
+    if (!course->transport || !isfinite(solution->estimate))
         return;
     solution->counted = pass->counted;
     solution->estimate = model_error_norm(model, pass->request->theta, pass->counted);

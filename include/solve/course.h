@@ -10,7 +10,7 @@ struct track {
     const struct stretch *stretch;
 };
 
-struct progress {
+struct course {
     const struct pass *pass;
     struct time_stepper *fine;
     const struct stretch *stretch;
@@ -31,15 +31,15 @@ struct progress {
 };
 
 /* pass.c */
-struct track progress_start(const struct progress *progress, enum grid grid, enum stepper kind);
+struct track course_start(const struct course *course, enum grid grid, enum stepper kind);
 /* Brings another mesh up to the fine one's time. False only if cancelled. */
-bool progress_catch_up(struct progress *progress, struct track *track);
+bool course_catch_up(struct course *course, struct track *track);
 
 /* reading.c: the predictions and their estimates at one observation time. */
-void progress_read(struct progress *progress, int time_index);
+void course_read(struct course *course, int time_index);
 
 /* The predictions alone, at a time between two looks. */
-void progress_glance(struct progress *progress, int time_index);
+void course_glance(struct course *course, int time_index);
 
 /* Once all are read: puts them on the noise's scale, and takes the norm of the rule. */
-void progress_sum_up(struct progress *progress);
+void course_sum_up(struct course *course);
