@@ -34,8 +34,7 @@ void doubles_fill(double *to, double value, int count);
 
 /* The largest magnitude; NaN if any element is NaN. */
 double doubles_norm(const double *values, int count);
-/* The sum of `count` rows of `length` values, which lie one after another, each times its weight.
- */
+/* The weighted sum of `count` rows of `length` values, which lie one after another. */
 void doubles_combine(double *restrict sum, int length, const double *weights, const double *rows,
                      int count);
 void doubles_sort(double *values, int count);

@@ -1,4 +1,7 @@
+/* What a finished solve may have to say against its own estimate. */
 #pragma once
+
+#include <stdbool.h>
 
 /* Why the estimate of a finished solve is mostly a guard, wrong or infinite. */
 enum doubt {
@@ -15,3 +18,8 @@ enum doubt {
     DOUBT_THRESHOLD, /* within its error, the solution may have taken another path */
     DOUBT_LEAPT,     /* a feature in t or u is too narrow for any step */
 };
+
+static inline bool doubt_leaves_no_estimate(enum doubt doubt)
+{
+    return doubt >= DOUBT_UNSTABLE;
+}

@@ -80,6 +80,12 @@ static inline int symbol_slope(int field)
     return SYMBOL_UX + 2 * field;
 }
 
+/* Whose value or slope it is. */
+static inline int symbol_field(int symbol)
+{
+    return (symbol - SYMBOL_U) / 2;
+}
+
 __extension__ typedef unsigned __int128 symbol_set;
 #define SYMBOL_BIT(symbol) ((symbol_set)1 << (symbol))
 #define SYMBOL_VARIABLES (SYMBOL_BIT(SYMBOL_PARAMETER) - 1)

@@ -33,8 +33,7 @@ struct series {
     double *x, *y, *upper;
 };
 
-/* The point that bears the tag. Successive letters stand at successive places along their curves.
- */
+/* The point that bears the tag. Each letter stands further along than the one before. */
 static inline int series_tag_index(const struct series *series)
 {
     return series->count * (int)(5 + 2 * (series->tag % 8)) / 23;

@@ -3,8 +3,7 @@
 
 #include "plot/paint.h"
 
-/* legend.c: beside the title if it fits there; else in the first row of `inside`, which it takes.
- */
+/* legend.c: beside the title if it fits there; else it takes the first row of `inside`. */
 void legend_draw(struct canvas *canvas, struct rect border, struct rect *inside,
                  const struct figure *figure);
 /* axes.c: takes their rows and columns off the painter's area, and may widen its upright scale. */

@@ -15,8 +15,7 @@ void interpolate_weights(double position, int count, double *weights);
 
 /* What the mesh may hide between its nodes, for each node into `out` (may be NULL); returns the
  * largest. `ghosts` says which ends have a ghost node, whose flux the mesh may fail to show. It is
- * the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth.
- */
+ * the height of a layer or jump thinner than a cell, and O(h^8) where u is smooth. */
 struct roughness {
     double height;
     int node;

@@ -4,6 +4,9 @@
 #include "base/thread.h"
 #include "scheme/system.h"
 
+/* Of the time: a shorter step is within a few hundred roundings of it, so the steppers give up. */
+#define SHORTEST_STEP 1e-13
+
 enum step_status {
     STEP_DONE,
     STEP_CANCELLED,
@@ -42,8 +45,7 @@ struct stepper_method {
     void (*destroy)(struct time_stepper *stepper);
     /* Starts afresh from `u` at `time`; the forcing is smooth from there until `horizon`. */
     void (*restart)(struct time_stepper *stepper, double horizon);
-    /* Moves on by about `span`, by at least a step, and never past `stop`, which it hits exactly.
-     */
+    /* Moves on by about `span` and at least a step. It lands on `stop` and never passes it. */
     enum step_status (*advance)(struct time_stepper *stepper, double stop, double span);
 };
 

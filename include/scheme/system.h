@@ -68,14 +68,13 @@ struct system {
     struct range window;
     double heights[LIMIT_FIELDS]; /* the largest magnitudes seen in this solve */
 
-    /* From the last system_expose: each symbol of the state at the nodes, and slopes at the ends.
-     */
+    /* From the last system_expose: the state's symbols at the nodes, and slopes at the ends. */
     struct machine_input state;
     double end_slopes[LIMIT_FIELDS][2];
     /* From the last system_linearise, as states: each rate by its own field, D, and D / h². */
     double *own_slope, *diffusivity, *coupling;
-    double
-        noise[LIMIT_FIELDS]; /* the rounding of a rate whose terms are far larger than their sum */
+    /* The rounding of a rate whose terms are far larger than their sum. */
+    double noise[LIMIT_FIELDS];
     double *f;
     double *block;
 };
@@ -90,6 +89,11 @@ void system_bind(struct system *system, const struct theta *theta, const struct 
 static inline int system_offset(const struct system *system, int field)
 {
     return field * system->shape.stride;
+}
+
+static inline int system_end_node(const struct system *system, enum side side)
+{
+    return side == SIDE_LEFT ? 0 : system->mesh.cells;
 }
 
 /* Does an end condition give the field's value at this node? */

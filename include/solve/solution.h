@@ -33,8 +33,7 @@ struct solution {
     const double *predictions; /* one per point of the observations */
     /* Likewise, or NULL if they are not made: the paper's class makes them only for an observer. */
     const double *estimates;
-    /* On the noise's scale: the predictions, and with an estimate, the errors that the rule counts.
-     */
+    /* On the noise's scale: the predictions and, with an estimate, the errors the rule counts. */
     const double *scaled, *counted;
 };
 

@@ -25,8 +25,8 @@ struct study {
     int reference_cells;
     double error; /* in the norm of the rule; NaN without a reference */
     double *x;
-    struct snapshot
-        *snapshots; /* by time; all of them, or an even choice that ends with the last */
+    /* By time: all of them, or an even choice that ends with the last. */
+    struct snapshot *snapshots;
     int snapshot_count;
     double *predictions, *estimates, *counted; /* one per point, as a solution has them */
     double *errors; /* likewise, against the reference and on the noise's scale */

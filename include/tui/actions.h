@@ -1,5 +1,4 @@
-/* The changes that keys, commands and the mouse share, and that may ask a question or keep a plot.
- */
+/* The changes that keys, commands and the mouse share: they may ask a question, or keep a plot. */
 #pragma once
 
 #include "language/build.h"

@@ -1,5 +1,4 @@
-/* Sends each input to whatever has the user's attention: the prompt, a menu, the help or the keys.
- */
+/* Sends each input to what has the user's attention: the prompt, a menu, the help or the keys. */
 #pragma once
 
 #include "tui/input.h"

@@ -3,8 +3,7 @@
 
 #include "state/app.h"
 
-/* Draws the view's text and adds its figures to the sheet. Returns the area left for the sidebar.
- */
+/* Draws the view's text and adds its figures to the sheet. Returns the sidebar's area. */
 struct rect view_lay_out(struct canvas *canvas, struct rect body, const struct app *app,
                          struct sheet *sheet);
 /* The figures on screen. */

@@ -182,7 +182,6 @@ static struct density find_marginal(const struct lattice *lattice, const struct 
 /* Widens the range to hold all of the marginal but its thinnest tails. */
 static void widen_range(struct comparison *comparison, const struct density *curve, int k)
 {
-
     const double height = doubles_norm(curve->y, curve->count);
     for (int i = 0; i < curve->count; i++) {
         const double sd = comparison->versions[VERSION_NUMERIC].sd[k];
@@ -220,7 +219,7 @@ static double joint_density(const struct lattice *lattice, const struct model *m
 static double *find_joint(const struct lattice *lattice, const struct comparison *comparison,
                           enum version version, double total)
 {
-    double *joint = NEW(double, JOINT_SIDE *JOINT_SIDE);
+    double *joint = NEW(double, (JOINT_SIDE * JOINT_SIDE));
     for (int n = 0; n < JOINT_SIDE * JOINT_SIDE; n++) {
         const int place[2] = {n % JOINT_SIDE, n / JOINT_SIDE};
         double point[2];

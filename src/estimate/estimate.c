@@ -55,8 +55,7 @@ static double gap_at(const struct view *view, int i)
 }
 
 /* A flux end errs at first order until diffusion has shared that error out. What the two meshes
- * differ by there, beyond the trend of the neighbours, is then the error itself and not thrice it.
- */
+ * differ by there, beyond the neighbours' trend, is then the error itself and not thrice it. */
 static double end_excess(const struct view *view, int i)
 {
     const int cells = view->coarse->mesh.cells, inward = i == 0 ? 1 : -1;
@@ -268,10 +267,8 @@ struct estimate estimate_now(struct transport *transport, const struct meshes *m
     const struct roughness layer = find_layer(&view, along);
     const double unseen = unseen_factor * coarse->kernel->norm(transport->unseen + offset, nodes);
     double *space = transport->scratch[1];
-    find_space(
-        &view,
-        (three && fine->model->rule == RULE_SHARP ? sharp_factor : space_factor)[fine->order],
-        three ? guard_share : 1, space);
+    const double *factors = three && fine->model->rule == RULE_SHARP ? sharp_factor : space_factor;
+    find_space(&view, factors[fine->order], three ? guard_share : 1, space);
     if (three)
         add_residual(&view, meshes->third, space);
     struct estimate estimate = {.space = coarse->kernel->norm(space, nodes),

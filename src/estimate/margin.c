@@ -66,7 +66,8 @@ static struct enclosure enclose(const struct margin *self, struct encloser *form
     struct enclosure variables[SYMBOL_PARAMETER];
     variables[SYMBOL_X] = enclosure_at(system->mesh.x[node]);
     variables[SYMBOL_T] = enclosure_at(system->state.scalar[SYMBOL_T]);
-    for (int symbol = SYMBOL_U; self->uses & SYMBOL_STATE & ~(SYMBOL_BIT(symbol) - 1); symbol++)
+    /* Ends after the last symbol in use. */
+    for (int symbol = SYMBOL_U; (self->uses & SYMBOL_STATE) >> symbol; symbol++)
         if (self->uses & SYMBOL_BIT(symbol))
             variables[symbol] = enclosure_at(system->state.array[symbol][node]);
     variables[symbol_value(self->field)] = own;

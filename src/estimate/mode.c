@@ -41,8 +41,13 @@ static double top_rate(const struct linear *matrix, int field, double precision)
         low = real_max(low, chain.diagonal[i]);
         high = real_max(high, chain.diagonal[i] + fabs(chain.lower[i]) + fabs(chain.upper[i]));
     }
-    for (int turn = 0; turn < 64 && high - low > real_max(precision, 1e-4 * fabs(high)); turn++)
-        *(is_above_all(&chain, (low + high) / 2) ? &high : &low) = (low + high) / 2;
+    for (int turn = 0; turn < 64 && high - low > real_max(precision, 1e-4 * fabs(high)); turn++) {
+        const double middle = (low + high) / 2;
+        if (is_above_all(&chain, middle))
+            high = middle;
+        else
+            low = middle;
+    }
     return high;
 }
 

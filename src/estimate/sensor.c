@@ -127,7 +127,7 @@ static double slope_error(struct sensor *sensor, int field, double x)
 static struct sensed read_at(struct sensor *sensor, int symbol, double x, bool with_error)
 {
     const struct mesh *mesh = &sensor->meshes.fine->system->mesh;
-    const int field = (symbol - SYMBOL_U) / 2;
+    const int field = symbol_field(symbol);
     const bool slope = symbol == symbol_slope(field);
     const struct interpolated found =
         (slope ? mesh_slope : mesh_interpolate)(mesh, values_of(sensor->meshes.fine, field), x);

@@ -135,7 +135,8 @@ static struct subgrid *allocate(const struct system *fine, int field, int piece,
     }
     allocate_arrays(self);
     for (int j = 0; j < PER_CELL; j++) {
-        self->offset[j] = ((j | 1) + (j % 2 ? 2 : -2) * ZOOM_GAUSS) / PER_CELL;
+        const int patch = j / 2; /* whose two Gauss points these are */
+        self->offset[j] = (patch + 0.5 + (j % 2 ? ZOOM_GAUSS : -ZOOM_GAUSS)) / PATCHES_PER_CELL;
         for (int place = 0; place < 3; place++)
             interpolate_weights(place + self->offset[j], CUBIC, self->weights[place][j]);
     }
@@ -249,12 +250,14 @@ static double weight_at(const struct subgrid *self, int node)
     const double factor =
         real_min(self->scale[node], real_min(self->scale[int_max(0, node - 1)],
                                              self->scale[int_min(self->cells, node + 1)]));
-    const int beyond = node == 0 && piece > mesh->pieces
-                           ? -1
-                           : node == self->cells && piece + 1 < mesh->pieces + mesh->piece_count;
+    const struct mesh_piece *neighbour = NULL; /* that shares the node */
+    if (node == 0 && piece > mesh->pieces)
+        neighbour = piece - 1;
+    else if (node == self->cells && piece + 1 < mesh->pieces + mesh->piece_count)
+        neighbour = piece + 1;
     if (system_is_given(self->fine, self->field, piece->first + node))
         return 0;
-    return (beyond ? piece->h / (piece->h + piece[beyond].h) : 1) / factor;
+    return (neighbour ? piece->h / (piece->h + neighbour->h) : 1) / factor;
 }
 
 /* With R for full weighting, and A for the averages, R A is the coarse mesh's own average. So the
@@ -386,7 +389,8 @@ static void take_symbol(const struct subgrid *self, int symbol, const double *ra
     const struct system *fine = self->fine;
     const int cells = self->cells, first = self->piece->first;
     if (SYMBOL_BIT(symbol) & SYMBOL_SLOPES) {
-        const double *u = fine->state.array[symbol - 1] + first, scale = 0.5 / self->piece->h;
+        const double *u = fine->state.array[symbol_value(symbol_field(symbol))] + first,
+                     scale = 0.5 / self->piece->h;
         for (int i = 1; i < cells; i++)
             out[i] = (u[i + 1] - u[i - 1]) * scale;
         out[0] = (4 * u[1] - 3 * u[0] - u[2]) * scale;

@@ -280,15 +280,15 @@ static void collect_crossings(struct transport *transport)
     transport->slid = crossings && crossings->slid;
     if (!crossings || !crossings->any)
         return;
+    const struct system *coarse = transport->coarse;
     double *gain = transport->scratch[0], *error = transport->scratch[1];
     restrict_state(transport, crossings->gain, gain);
     restrict_state(transport, crossings->error, error);
     double *const *const states[] = {transport->now, transport->before};
     for (int n = 0; n < COUNT_OF(states); n++)
-        for (int k = 0; k < transport->coarse->shape.fields; k++)
-            for (int i = system_offset(transport->coarse, k),
-                     last = i + transport->coarse->mesh.cells;
-                 i <= last; i++) {
+        for (int k = 0; k < coarse->shape.fields; k++)
+            for (int node = 0; node <= coarse->mesh.cells; node++) {
+                const int i = system_offset(coarse, k) + node;
                 states[n][CARRIED_TIME][i] *= gain[i];
                 states[n][CARRIED_BOUNDS][i] = gain[i] * states[n][CARRIED_BOUNDS][i] + error[i];
             }

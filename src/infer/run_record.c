@@ -58,7 +58,6 @@ struct number event_number(const struct event *event, double value)
 
 void event_describe(struct text *out, const struct model *model, const struct event *event)
 {
-
     if (event->cause == EVENT_SURROGATE)
         text_add(out, "began again without the surrogate: it failed a check at ");
     else

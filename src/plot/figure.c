@@ -66,8 +66,7 @@ void figure_add_rule(struct figure *figure, struct series look, const char *labe
                   look.kind == SERIES_MARK ? &none : &value, 1);
 }
 
-/* Marching squares: appends the one or two segments that cross a square, each followed by a break.
- */
+/* Marching squares: appends the segments that cross a square, each followed by a break. */
 static void trace_square(const double *field, int side, int column, int row, double level,
                          struct series *line)
 {

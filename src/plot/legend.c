@@ -16,8 +16,7 @@ static int entry_width(const struct canvas *canvas, const struct series *series)
            canvas_measure(canvas, series->label) + 2;
 }
 
-/* Draws the entries from `*next` on that fit in a strip of the frame, further apart if they can be.
- */
+/* Draws the entries from `*next` on that fit in a strip, further apart if they can be. */
 static void draw_entries(struct canvas *canvas, struct rect strip, bool at_right,
                          const struct figure *figure, int *next)
 {

@@ -17,12 +17,10 @@ const struct tableau cash_karp_tableau = {
     .fifth = {37.0 / 378, 0, 250.0 / 621, 125.0 / 594, 0, 512.0 / 1771},
 };
 
-enum {
-    BATCH = 51,
-    BATCH_TIMES = BATCH * TIMES_PER_STEP + 1,
-    MOST_RETRIES = 200,
-    MOST_CRAWLED = 20000
-};
+/* The steps whose boundary values are computed together: their 256 times fill whole vectors. */
+enum { BATCH = 51, BATCH_TIMES = BATCH * TIMES_PER_STEP + 1 };
+/* A solve is given up after so many overflows, or so many steps that could never reach the end. */
+enum { MOST_RETRIES = 200, MOST_CRAWLED = 20000 };
 
 /* The most that a perturbation may grow, as an exponent, between two looks at the rates. */
 static const double growth_per_look = 0.25;
@@ -109,6 +107,7 @@ double cash_karp_steps(const struct system *system, struct rates rates, double s
                         real_min(system->model->alpha / rates.coupling, rate_limit(system, rates)));
 }
 
+/* The fastest mode decays at 4 D / h², or a little less where the left end's value is given. */
 static bool is_unstable(const struct time_stepper *stepper)
 {
     const struct system *system = stepper->system;
@@ -247,7 +246,7 @@ static enum step_status take_some_steps(struct cash_karp *self, double stop, dou
     for (;;) {
         plan(self, stop);
         if (self->retries > MOST_RETRIES ||
-            (self->remaining > 1 && stepper->step < 1e-13 * self->horizon))
+            (self->remaining > 1 && stepper->step < SHORTEST_STEP * self->horizon))
             return STEP_STUCK;
         if ((double)stepper->steps > stepper->options.most)
             return STEP_TOO_MANY;
@@ -269,7 +268,7 @@ static enum step_status take_some_steps(struct cash_karp *self, double stop, dou
         span = stepper->step * count / 4;
         if (count == 1)
             self->cap = stepper->step / 4;
-        if (stepper->step < 1e-13 * self->horizon)
+        if (stepper->step < SHORTEST_STEP * self->horizon)
             return STEP_STUCK;
     }
 }

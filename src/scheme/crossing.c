@@ -67,11 +67,11 @@ struct crossings *crossings_new(struct system *system)
     struct crossings *self = NEW(struct crossings, 1);
     self->system = system;
     for (int k = 0; k < system->shape.fields; k++) {
-        for (int side = 0, node = 0; side < 2; side++, node = system->mesh.cells)
+        for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
             post(self, (struct lookout){.id = system->watched[k].end_slope[side],
                                         .field = k,
-                                        .first = node,
-                                        .last = node,
+                                        .first = system_end_node(system, side),
+                                        .last = system_end_node(system, side),
                                         .at_end = true});
         post(self, (struct lookout){.id = system->watched[k].source,
                                     .field = k,
@@ -134,7 +134,7 @@ static void take_symbols(const struct crossings *self, double time, const double
         if (out[symbol])
             doubles_copy(out[symbol],
                          SYMBOL_BIT(symbol) & SYMBOL_VALUES
-                             ? u + system_offset(system, (symbol - SYMBOL_U) / 2)
+                             ? u + system_offset(system, symbol_field(symbol))
                              : system->state.array[symbol],
                          system->mesh.cells + 1);
 }
@@ -226,8 +226,7 @@ static double gain_at(struct review *review, int node)
     return real_min(most_gain, fabs(speed / (speed - review->weight * (now - earlier))));
 }
 
-/* Where a feature all but stops a node, an error there is enlarged when the node speeds up again.
- */
+/* Where a feature all but stops a node, an error there grows when the node speeds up again. */
 static double tolerance_at(struct review *review, int node, double rough)
 {
     if (rough * review->duration < least_slowing * review->tolerance)
@@ -304,7 +303,7 @@ static void find_far_ends(const struct crossings *self, const struct passage *pa
         doubles_copy(far, self->after[symbol], system->mesh.cells + 1);
         if (!passage->slope || !(SYMBOL_BIT(symbol) & SYMBOL_VALUES))
             continue;
-        const int k = (symbol - SYMBOL_U) / 2;
+        const int k = symbol_field(symbol);
         const double *before = self->before[symbol],
                      *slope = passage->slope + system_offset(system, k);
         const double *last_start = passage->steps == 1 ? before : self->after[symbol];

@@ -98,7 +98,7 @@ static void start_matrix(struct end_state *end, struct augmented *matrix, int si
         doubles_fill(matrix->row[i], 0, matrix->width);
     for (int n = 0; n < partials->count; n++) {
         const struct partial *partial = &partials->items[n];
-        const int by = (partial->by - SYMBOL_U) / 2;
+        const int by = symbol_field(partial->by);
         if (partial->by == symbol_slope(by) && end->place[by] >= 0)
             matrix->row[end->place[partial->of]][end->place[by]] = end->results[matrix->size + n];
     }
@@ -159,7 +159,7 @@ void end_state_linearise(struct end_state *end, struct near_end near)
     start_matrix(end, &matrix, 2 * fields);
     for (int n = 0; n < partials->count; n++) {
         const struct partial *partial = &partials->items[n];
-        const int by = (partial->by - SYMBOL_U) / 2;
+        const int by = symbol_field(partial->by);
         double *sides = matrix.row[end->place[partial->of]] + matrix.size;
         const double value =
             isfinite(end->results[matrix.size + n]) ? end->results[matrix.size + n] : 0;

@@ -12,10 +12,11 @@
 enum {
     TOP_ORDER = 5,
     DIFFERENCES = TOP_ORDER + 3,
-    JACOBIAN_AGE = 16,
-    NEWTON_TURNS = 4,
-    STEPS_EVENED = 4,
-    MOST_FAILURES = 300
+    JACOBIAN_AGE = 16,   /* steps, after which the matrix and the tolerances are made again */
+    NEWTON_TURNS = 4,    /* beyond which a shorter step is cheaper */
+    STEPS_EVENED = 4,    /* before a kink */
+    MOST_FAILURES = 300, /* overflows since a restart */
+    MOST_REJECTIONS = 60 /* in a row, which shrink a step to nothing */
 };
 
 /* The local tolerance, as a share of the spatial error that the mesh is expected to make. */
@@ -42,9 +43,9 @@ struct implicit {
     int age;    /* steps since the matrix was made; negative if it is out of date */
     int failures;
     double tolerances[LIMIT_FIELDS];
-    double leniency; /* a factor on them, to get across a jump */
-    double outlook[LIMIT_FIELDS],
-        outlook_until;  /* the spatial error expected soon, and until when */
+    double leniency;              /* a factor on them, to get across a jump */
+    double outlook[LIMIT_FIELDS]; /* the spatial error expected soon */
+    double outlook_until;
     double contraction; /* of Newton's iteration, when last measured */
     double *difference[DIFFERENCES];
     double *y, *history, *correction, *update, *scratch[2];
@@ -230,8 +231,8 @@ static double correct(struct implicit *self, double time)
     if (self->age < 0 || self->age >= JACOBIAN_AGE)
         refresh_matrix(self, time);
     double size = newton_turn(self, time, true);
-
-    const double enough = 0.05;
+    const double enough =
+        0.05; /* of the tolerance, so that the iteration adds little to the error */
     if (size <= enough ||
         (system->gentle && size * (self->contraction * 4 + 1e-3 * self->age) <= enough))
         return size;
@@ -322,8 +323,8 @@ static enum step_status take_step(struct implicit *self)
                 ? left < STEPS_EVENED * base->step && fabs(even - base->step) > 1e-9 * even
                 : lands && base->step != left)
             change_step(self, lands ? left : even);
-        if (self->failures > MOST_FAILURES || rejections > 60 ||
-            (!lands && base->step < 1e-13 * self->reached))
+        if (self->failures > MOST_FAILURES || rejections > MOST_REJECTIONS ||
+            (!lands && base->step < SHORTEST_STEP * self->reached))
             return STEP_STUCK;
         const double time = lands ? target : self->reached + base->step;
         const double size = correct(self, time);

@@ -21,8 +21,8 @@ void linear_init(struct linear *linear, const struct shape *shape)
         return;
     }
     linear->entries = vector_new(BAND_COUNT * n * n * shape->stride);
-    linear->factors = NEW(double, FACTORS *n *n *(shape->cells + 1));
-    linear->border = shape->periodic ? NEW(double, n *n * shape->stride) : NULL;
+    linear->factors = NEW(double, (shape->cells + 1) * FACTORS * n * n);
+    linear->border = shape->periodic ? NEW(double, shape->stride *n *n) : NULL;
 }
 
 void linear_free(struct linear *linear)
@@ -66,14 +66,15 @@ INLINE void gather(const struct linear *linear, int n, enum band band, int node,
 INLINE void multiply(int n, const double *a, const double *b, double *restrict out)
 {
     UNROLLED
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < n; i++) {
         UNROLLED
-    for (int j = 0; j < n; j++) {
-        double sum = 0;
-        UNROLLED
-        for (int k = 0; k < n; k++)
-            sum += a[i * n + k] * b[k * n + j];
-        out[i * n + j] = sum;
+        for (int j = 0; j < n; j++) {
+            double sum = 0;
+            UNROLLED
+            for (int k = 0; k < n; k++)
+                sum += a[i * n + k] * b[k * n + j];
+            out[i * n + j] = sum;
+        }
     }
 }
 
@@ -106,7 +107,7 @@ INLINE void invert_complement(int n, const double *a, double *restrict out)
 /* A ring is cut open at node 0. */
 INLINE void factor_chain(struct linear *linear, int n)
 {
-    const int first = linear->shape->periodic, last = linear->shape->cells - first;
+    const int first = linear->shape->periodic ? 1 : 0, last = linear->shape->cells - first;
     double lower[BLOCK], sum[BLOCK], other[BLOCK];
     doubles_fill(other, 0, n * n);
     for (int node = first; node <= last; node++) {
@@ -129,7 +130,7 @@ INLINE void factor_chain(struct linear *linear, int n)
 INLINE void solve_chain(const struct linear *linear, int n, double *r)
 {
     const int stride = linear->shape->stride;
-    const int first = linear->shape->periodic, last = linear->shape->cells - first;
+    const int first = linear->shape->periodic ? 1 : 0, last = linear->shape->cells - first;
     double carried[LIMIT_FIELDS] = {0}, next[LIMIT_FIELDS];
     for (int node = first; node <= last; node++) {
         const double *own = linear->factors + FACTORS * n * n * node;

@@ -62,7 +62,10 @@ struct mesh_spot mesh_find(const struct mesh *mesh, double x)
     int low = 0;
     for (int high = mesh->piece_count; high - low > 1;) {
         const int middle = (low + high) / 2;
-        *(mesh->pieces[middle].from <= x ? &low : &high) = middle;
+        if (mesh->pieces[middle].from <= x)
+            low = middle;
+        else
+            high = middle;
     }
     const struct mesh_piece *piece = &mesh->pieces[low];
     return (struct mesh_spot){piece, (x - piece->from) / (piece->to - piece->from) * piece->cells};

@@ -126,7 +126,7 @@ static const struct machine_input *end_input(const struct system *system, enum s
                                              double u)
 {
     struct machine_input *input = &system->three_point->end_input;
-    input->scalar[SYMBOL_X] = system->mesh.x[side == SIDE_LEFT ? 0 : system->mesh.cells];
+    input->scalar[SYMBOL_X] = system->mesh.x[system_end_node(system, side)];
     input->scalar[SYMBOL_T] = system_time(system, t);
     input->scalar[SYMBOL_U] = u;
     return input;
@@ -206,10 +206,10 @@ bool three_point_expansion_error(struct system *system, double t, const double *
 
 static double fused_noise(const struct system *system)
 {
-    double size = 0;
-    if (system->stencil.terms[0] ==
-        0) /* the terms then vanish with u, and so does their rounding */
+    /* Without a constant the terms vanish with u, and so does their rounding. */
+    if (system->stencil.terms[0] == 0)
         return 0;
+    double size = 0;
     for (int power = 3; power >= 0; power--)
         size = size * system->heights[0] + fabs(system->stencil.terms[power]);
     return DBL_EPSILON * size;
@@ -244,7 +244,7 @@ static struct rates linearise_ends(struct system *system, double t, const double
     struct three_point *self = system->three_point;
     struct rates rates = {0};
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
-        const int node = side == SIDE_LEFT ? 0 : system->mesh.cells, outward = node ? 1 : -1;
+        const int node = system_end_node(system, side), outward = node ? 1 : -1;
         if (!self->machines[END_BY_U + side])
             continue;
         self->spare[0] = system_time(system, t);
@@ -265,8 +265,11 @@ static struct rates linearise(struct system *system, double t, const double *u)
     expose(system, t, u);
     run(system, BY_U, system->own_slope);
     struct range slopes = own_slopes(system);
-    if (given &&
-        !((slopes.high - slopes.low + fabs(slopes.low)) * model_end_time(system->model) < 1e3)) {
+    /* Slopes that would hardly limit the step are not worth a second look. NaN is not such a one.
+     */
+    const bool mild =
+        (slopes.high - slopes.low + fabs(slopes.low)) * model_end_time(system->model) < 1e3;
+    if (given && !mild) {
         tame_slopes(system, u);
         slopes = own_slopes(system);
     }

@@ -21,8 +21,7 @@ void tridiagonal_free(struct tridiagonal *matrix)
     vector_free(matrix->block);
 }
 
-/* Eliminates row i, whose neighbour towards the end left `carried`; returns what this row leaves.
- */
+/* Eliminates row i, whose outer neighbour left `carried`; returns what this row leaves. */
 static inline double eliminate(const struct tridiagonal *matrix, int i, double c, double outward,
                                double inward, double carried)
 {

@@ -63,8 +63,7 @@ static void compile(struct system *system, enum isa isa)
     self->at_sites |= uses_of(system, roots, of_rates + SITE_EXTRAS * fields);
     for (int k = 0; k < fields; k++)
         for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
-            if (system->watched[k].end_slope[side] !=
-                EXPR_NONE) /* the guards read its symbols there */
+            if (system->watched[k].end_slope[side] != EXPR_NONE) /* for the guards */
                 self->at_sites |= uses_of(system, &system->watched[k].end_slope[side], 1);
     self->site_partials =
         batch_new(system, roots, of_rates + SITE_EXTRAS * fields, self->site_x, sites, isa);
@@ -201,8 +200,7 @@ static void lay_out(const struct system *system)
         self->site_x[start] = mesh_inside(mesh, piece, SIDE_LEFT);
         self->site_x[last] = mesh_inside(mesh, piece, SIDE_RIGHT);
         self->width[start] = piece->h;
-        /* At an end the slope is that of the end's own face; at a joint, of the cell on this side.
-         */
+        /* An end takes the slope of its own face, and a joint that of the cell on this side. */
         self->lean[start] = p == 0 && !system->shape.periodic;
         self->lean[last] = p + 1 < mesh->piece_count || system->shape.periodic;
     }
@@ -262,8 +260,8 @@ static void fill_faces(struct system *system, int k, const double *u)
     const struct volumes *self = system->volumes;
     const int cells = system->mesh.cells, offset = system_offset(system, k);
     const double *inverse_h = self->inverse_h;
-    double *restrict values = self->face_values + offset, *restrict slopes =
-                                                              self->face_slopes + offset;
+    double *restrict values = self->face_values + offset;
+    double *restrict slopes = self->face_slopes + offset;
     for (int i = 1; i <= cells; i++)
         slopes[i] = (u[i] - u[i - 1]) * inverse_h[i];
     if (self->at_faces & SYMBOL_BIT(symbol_value(k)))
@@ -271,8 +269,9 @@ static void fill_faces(struct system *system, int k, const double *u)
             values[i] = (u[i] + u[i - 1]) / 2;
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++) {
         const double *end = self->ends[side].input.scalar;
-        values[(int)side * (cells + 1)] = end[symbol_value(k)];
-        system->end_slopes[k][side] = slopes[(int)side * (cells + 1)] = end[symbol_slope(k)];
+        const int face = side == SIDE_LEFT ? 0 : cells + 1;
+        values[face] = end[symbol_value(k)];
+        system->end_slopes[k][side] = slopes[face] = end[symbol_slope(k)];
     }
 }
 
@@ -312,7 +311,7 @@ static void expose(struct system *system, double t, const double *u)
     const double time = system->state.scalar[SYMBOL_T] = self->faces.scalar[SYMBOL_T] =
         system_time(system, t);
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT && !system->shape.periodic; side++)
-        end_state_find_slopes(&self->ends[side], time, u + (int)side * system->mesh.cells,
+        end_state_find_slopes(&self->ends[side], time, u + system_end_node(system, side),
                               volumes_near(system, side));
     for (int k = 0; k < system->shape.fields; k++) {
         const symbol_set own = SYMBOL_BIT(symbol_value(k)) | SYMBOL_BIT(symbol_slope(k));

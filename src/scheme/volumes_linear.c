@@ -119,7 +119,7 @@ static void find_noise(struct system *system)
     doubles_fill(system->noise, 0, LIMIT_FIELDS);
     for (int n = 0; n < partials->count; n++) {
         const struct partial *partial = &partials->items[n];
-        const int by = (partial->by - SYMBOL_U) / 2;
+        const int by = symbol_field(partial->by);
         if (SYMBOL_BIT(partial->by) & SYMBOL_VALUES && by != partial->of)
             system->noise[partial->of] +=
                 DBL_EPSILON * system->heights[by] *
@@ -133,7 +133,7 @@ static void rate_ends(struct system *system, struct rates *rates)
     for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT && !system->shape.periodic; side++) {
         struct end_state *end = &system->volumes->ends[side];
         const struct near_end near = volumes_near(system, side);
-        const int node = (int)side * system->mesh.cells;
+        const int node = system_end_node(system, side);
         end_state_linearise(end, near);
         for (int n = 0; n < end->related_count && !end->at_rest; n++) {
             const int k = end->related[n];
@@ -179,7 +179,7 @@ struct bands {
 
 static struct bands bands_of(const struct linear *matrix, int of, int symbol)
 {
-    const int by = (symbol - SYMBOL_U) / 2;
+    const int by = symbol_field(symbol);
     return (struct bands){linear_entries(matrix, of, by, BAND_LOWER),
                           linear_entries(matrix, of, by, BAND_DIAGONAL),
                           linear_entries(matrix, of, by, BAND_UPPER)};
@@ -207,7 +207,7 @@ static void add_end(const struct system *system, struct linear *matrix, enum sid
                     int symbol, double weight)
 {
     const struct end_state *end = &system->volumes->ends[side];
-    const int node = (int)side * system->mesh.cells, field = (symbol - SYMBOL_U) / 2;
+    const int node = system_end_node(system, side), field = symbol_field(symbol);
     const bool slope = symbol == symbol_slope(field);
     for (int by = 0; by < system->shape.fields && !system->shape.periodic && weight != 0; by++) {
         double *diagonal = linear_entries(matrix, of, by, BAND_DIAGONAL) + node;

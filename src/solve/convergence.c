@@ -46,11 +46,8 @@ int convergence_current(const struct convergence *convergence)
 
 double convergence_order(const struct convergence *convergence)
 {
-    return convergence->count
-               ? convergence
-                     ->rows[int_min(convergence_current(convergence) + 1, convergence->count - 1)]
-                     .order
-               : NAN;
+    const int next = int_min(convergence_current(convergence) + 1, convergence->count - 1);
+    return convergence->count ? convergence->rows[next].order : NAN;
 }
 
 void convergence_free(struct convergence *convergence)

@@ -138,6 +138,7 @@ static bool check_diffusion(const struct time_stepper *stepper, struct soundness
         const double *diffusivity = system->diffusivity + system_offset(system, k);
         const struct range range = system->kernel->range(diffusivity, system->mesh.cells + 1);
         const double before = real_max(0, soundness->least_diffusivity[k]);
+        /* How negative it is, in no unit, so that the worst field can be told. */
         const double depth = range.low < 0 ? -range.low / (range.high - 2 * range.low) : 0;
         soundness->least_diffusivity[k] = range.low;
         if (!ill_posed || (k > 0 && depth <= worst))
@@ -186,7 +187,7 @@ static bool inspect(struct system *system, const struct theta *theta, double t, 
     for (int k = 0; k < system->shape.fields; k++)
         for (enum side side = SIDE_LEFT; side <= SIDE_RIGHT; side++)
             if (blame(system, system->model->derived.fields[k].end_gives[side], theta,
-                      (int)side * system->mesh.cells, solution))
+                      system_end_node(system, side), solution))
                 return true;
     for (int k = 0; k < system->shape.fields; k++)
         for (int i = system->shape.first[k]; i <= system->shape.last[k]; i++)
@@ -235,7 +236,7 @@ void diagnose_stuck(const struct time_stepper *stepper, const struct theta *thet
     const struct failure fastest = solution->failure;
 
     /* Ever longer Euler steps lead out of a formula's range the way the solution is going. */
-    for (int turn = 0; turn <= 22; turn++) {
+    for (int turn = 0; turn <= 22; turn++) { /* up to a two-hundredth of the solve */
         const double step = turn ? 1e-15 * stepper->options.end * pow(4, turn - 1) : 0;
         for (int i = 0; i < system->length; i++)
             trial[i] = stepper->u[i] + (turn ? step * slope[i] : 0);

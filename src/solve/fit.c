@@ -65,7 +65,10 @@ static struct fitting fit_above(struct search *search, int too_few)
         if (solution.status == SOLVE_CANCELLED ||
             (!solution_may_improve(&solution) && turn > 3 && meets == NO_PAIRS))
             return (struct fitting){0, solution.status != SOLVE_CANCELLED};
-        *(solution.estimate <= search->bound ? &meets : &fails) = pairs;
+        if (solution.estimate <= search->bound)
+            meets = pairs;
+        else
+            fails = pairs;
         double next =
             pairs * real_min(4, pow(solution.estimate / search->bound, 1.0 / scheme_order(model)));
         if (turn > 8)

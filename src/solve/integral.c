@@ -36,7 +36,7 @@ static void add_panel(struct sum *sum, double from, double to, int depth)
         const double x = middle + half * places[i];
         const double weight = half * weights[i] * weight_at(sum->integrand, x);
         const struct sensed here = sum->integrand->sample(sum->integrand, x);
-        rules[i > 2] += weight * here.value;
+        rules[i < 3 ? 0 : 1] += weight * here.value;
         error += weight * here.error / 2;
         size += weight * real_max(sum->density, fabs(here.value)) / 2;
     }

@@ -169,7 +169,6 @@ static bool advance_fine(struct course *course, double stop)
 {
     struct time_stepper *fine = course->fine;
     while (fine->time < stop) {
-
         const enum step_status status = fine->method->advance(fine, stop, course->span);
         if (status != STEP_DONE)
             return fail(course, status);
@@ -236,10 +235,13 @@ static bool visit(struct course *course, int index)
     const bool looks = index == course->next_look;
     if (course->solution.status != SOLVE_DONE || !(looks ? advance_to : glide_to)(course, time))
         return false;
-    if (looks)
+    if (looks) {
         course->next_look = choose_next_look(course, index);
-    (looks ? course_read : course_glance)(course, index);
-    course->looked = looks ? index : course->looked;
+        course_read(course, index);
+        course->looked = index;
+    } else {
+        course_glance(course, index);
+    }
     return true;
 }
 
@@ -297,7 +299,7 @@ static void finish(struct course *course)
         solution->doubt = DOUBT_PECLET;
     if (course->fine->unstable)
         solution->doubt = DOUBT_UNSTABLE;
-    if (solution->status != SOLVE_DONE || solution->doubt > DOUBT_REFUTED ||
+    if (solution->status != SOLVE_DONE || doubt_leaves_no_estimate(solution->doubt) ||
         isnan(solution->estimate))
         solution->estimate = INFINITY;
     if (isinf(solution->estimate) && solution->estimates)

@@ -75,6 +75,7 @@ static void get_second_opinion(struct course *course, int field, struct estimate
     if (!course->check.stretch) {
         course->check =
             course_start(course, GRID_CHECK, cheap ? STEPPER_CASH_KARP : STEPPER_IMPLICIT);
+        /* A second opinion is not worth more than a fifth of the limit. */
         course->check.stepper->options.most =
             (LIMIT_IMPLICIT_STEPS +
              MOST_STEPS_PER_KINK * course->fine->system->model->kinks.count) /
@@ -120,8 +121,9 @@ static struct account estimate_field(struct course *course, int field, struct po
     struct estimate now = estimate_now(course->transport, &meshes, field, along);
     if (wants_second_opinion(course, &now))
         get_second_opinion(course, field, &now, along);
-    const double whole =
-        now.doubt > DOUBT_REFUTED ? INFINITY : now.space + now.time + now.rough + interpolation;
+    const double whole = doubt_leaves_no_estimate(now.doubt)
+                             ? INFINITY
+                             : now.space + now.time + now.rough + interpolation;
     const double at_points = along ? estimate_points(course, points, along) : 0;
     const bool sharp = course->fine->system->model->rule == RULE_SHARP;
     for (int point = points.from; point < points.to; point++)
@@ -210,7 +212,7 @@ static void measure(struct course *course, int time_index, const double *along,
     for (int k = 0; k < system->shape.fields; k++)
         accounts[k].counted = real_max(accounts[k].counted, sensor.fields[k].largest_error);
     if (!isnan(sensor.unresolved.x) &&
-        accounts[sensor.unresolved.field].now.doubt <= DOUBT_REFUTED) {
+        !doubt_leaves_no_estimate(accounts[sensor.unresolved.field].now.doubt)) {
         accounts[sensor.unresolved.field].now.doubt = DOUBT_ROUGH;
         accounts[sensor.unresolved.field].now.place = sensor.unresolved;
     }
@@ -228,7 +230,7 @@ static void keep_worst(struct course *course, int field, const struct account *a
     solution->space_part = account->now.space + account->now.rough;
     solution->time_part = account->now.time;
     solution->height = course->fine->system->heights[field];
-    if (solution->doubt > DOUBT_REFUTED)
+    if (doubt_leaves_no_estimate(solution->doubt))
         return;
     /* A layer that no observation is near does not matter under the sharp rule. */
     solution->doubt = total >= account->whole / 3 ? account->now.doubt : DOUBT_NONE;
@@ -264,7 +266,8 @@ void course_read(struct course *course, int time_index)
             accounts[k] = estimate_field(course, k, points, interpolation,
                                          along ? along + system_offset(system, k) : NULL);
     }
-    if ((pass->gauge || course->next_look > course->looked + 2) && solution->status == SOLVE_DONE)
+    const bool has_glances = course->next_look > course->looked + 2; /* before this look or after */
+    if ((pass->gauge || has_glances) && solution->status == SOLVE_DONE)
         measure(course, time_index, along, accounts);
     for (int k = 0; k < system->shape.fields && estimates && solution->status == SOLVE_DONE; k++)
         keep_worst(course, k, &accounts[k]);

@@ -14,8 +14,7 @@ static struct rect centred(const struct canvas *canvas, int rows)
                          height};
 }
 
-/* Lays out lines of a label, a tab and a text, on a canvas tall enough for all. Returns the rows.
- */
+/* Lays out lines of a label, a tab and a text, on a canvas with room for all. Returns the rows. */
 static int lay_out_page(struct canvas *page, const char *text)
 {
     int y = 0;

@@ -169,8 +169,7 @@ void prompt_close(void)
 {
     if (!prompt.open)
         return;
-    /* Leave any search, and accept the line, so that readline lets go of an edited history entry.
-     */
+    /* Leave any search and accept the line, so that readline lets go of an edited entry. */
     if (!prompt.entered) {
         send_keys("\a");
         send_keys("\a");
