@@ -87,7 +87,7 @@ struct gate {
 };
 
 /* What the chains of a run share. */
-struct course {
+struct commons {
     const struct target *target;
     struct gate *gate;
     struct ground ground;
@@ -102,4 +102,4 @@ bool chain_init(struct chain *chain, const struct model *model, bool replayable)
 void chain_free(struct chain *chain);
 /* Forgets a chain's draws. Meanwhile other threads may read its counts, and nothing else. */
 void chain_rewind(struct chain *chain);
-void chain_run(struct chain *chain, int index, struct course *course);
+void chain_run(struct chain *chain, int index, struct commons *commons);

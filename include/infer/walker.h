@@ -23,7 +23,7 @@ struct pace {
 struct walker {
     struct chain *chain;
     const struct model *model;
-    struct course *course;
+    struct commons *commons;
     struct evaluator evaluator;
     gsl_rng *rng;
     int index, dimension, cells, iteration;

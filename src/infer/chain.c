@@ -52,7 +52,7 @@ struct place walker_place(const struct walker *walker, const double *white)
     struct place place = {.value = {.outcome = OUTCOME_OUTSIDE, .log_density = -INFINITY}};
     double z[LIMIT_UNKNOWNS];
     doubles_copy(place.white, white, walker->dimension);
-    bell_place(walker->course->ground.frame, white, z);
+    bell_place(walker->commons->ground.frame, white, z);
     place.log_jacobian = free_to_point(walker->model, z, place.point);
     return place;
 }
@@ -84,7 +84,7 @@ static bool spot_check(struct walker *walker)
     walker->chain->end = CHAIN_MISLED;
     walker->chain->stopped_at = walker_event(walker, EVENT_SURROGATE, place, walker->cells);
     walker->chain->stopped_at.error = check.error;
-    atomic_lower(&walker->course->last_iteration, walker->iteration);
+    atomic_lower(&walker->commons->last_iteration, walker->iteration);
     return false;
 }
 
@@ -113,25 +113,25 @@ static bool pass_gate(struct walker *walker, struct gate *gate)
            walker_stop(walker, CHAIN_CANCELLED);
 }
 
-void chain_run(struct chain *chain, int index, struct course *course)
+void chain_run(struct chain *chain, int index, struct commons *commons)
 {
-    const struct target *target = course->target;
+    const struct target *target = commons->target;
     const struct model *model = target->model;
     struct walker walker = {.chain = chain,
                             .model = model,
-                            .course = course,
+                            .commons = commons,
 
                             .rng = random_stream(model->run.seed, RANDOM_CHAIN, index),
                             .index = index,
                             .dimension = model->unknown_count,
-                            .cells = course->cells,
+                            .cells = commons->cells,
                             .refines = model->run.refine && !target->exact};
     evaluator_init(&walker.evaluator, target);
     walker.evaluator.brief = true;
     bool going = walker_start(&walker);
-    while (going && walker.iteration < course->last_iteration) {
+    while (going && walker.iteration < commons->last_iteration) {
         walker.iteration++;
-        going = pass_gate(&walker, course->gate) && walker_iterate(&walker) && housekeep(&walker);
+        going = pass_gate(&walker, commons->gate) && walker_iterate(&walker) && housekeep(&walker);
     }
     if (chain->length == model->run.iterations && chain->end != CHAIN_MISLED)
         chain->end = CHAIN_FINISHED;

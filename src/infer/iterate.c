@@ -89,7 +89,7 @@ static bool decide(struct walker *walker, struct step *step, const double *white
 
 static bool step_plainly(struct walker *walker)
 {
-    const struct ground *ground = &walker->course->ground;
+    const struct ground *ground = &walker->commons->ground;
     const bool second = !walker->guided && gsl_rng_uniform(walker->rng) < 0.5;
     const enum move move =
         walker->travelling
@@ -158,7 +158,7 @@ static bool go_on_tour(struct walker *walker)
     for (int step = steps * pace->left / pace->stride;
          step < steps * (pace->left + 1) / pace->stride; step++) {
         enum move move;
-        const bool accepted = tour_step(&walker->tour, &walker->course->ground, walker->rng, &move);
+        const bool accepted = tour_step(&walker->tour, &walker->commons->ground, walker->rng, &move);
         count_move(walker->chain, move, accepted);
     }
     if (pace->left == 0)
@@ -182,7 +182,7 @@ static bool step_guided(struct walker *walker)
         pace->stride = choose_stride(walker);
     pace->fixed = walker->iteration > walker->model->run.burn_in;
     pace->left = pace->stride;
-    tour_begin(&walker->tour, &walker->course->ground, walker->current[0].white,
+    tour_begin(&walker->tour, &walker->commons->ground, walker->current[0].white,
                walker->current[1].white);
     return go_on_tour(walker);
 }
@@ -190,7 +190,7 @@ static bool step_guided(struct walker *walker)
 /* A chain that has not reached the posterior in half its burn-in is helped there. */
 static void look_for_arrival(struct walker *walker)
 {
-    const struct ground *ground = &walker->course->ground;
+    const struct ground *ground = &walker->commons->ground;
     const bool there = ground_screen(ground, walker->current[0].white) == 0 &&
                        ground_screen(ground, walker->current[1].white) == 0;
     walker->travelling =

@@ -52,7 +52,7 @@ static bool refine(struct walker *walker, enum event_cause cause, const struct p
 /* Draws a point about a bell, twice as widely as the posterior, and nearer if that goes badly. */
 static bool scatter(struct walker *walker, struct place *place)
 {
-    const struct ground *ground = &walker->course->ground;
+    const struct ground *ground = &walker->commons->ground;
     const struct bell *bell = mixture_choose(ground->mixture, walker->rng);
     double white[LIMIT_UNKNOWNS] = {0}, z[LIMIT_UNKNOWNS];
     free_to_point(walker->model, bell->centre, place->point);
@@ -162,7 +162,7 @@ bool walker_consider_coarsening(struct walker *walker)
 {
     const double ratio = walker->recent_ratio;
     walker->recent_ratio = 0;
-    if (walker->cells == walker->course->cells || ratio == 0 ||
+    if (walker->cells == walker->commons->cells || ratio == 0 ||
         ratio * (1 << scheme_order(walker->model)) > 0.6)
         return true;
     for (int i = 0; i < points_with_values(walker); i++) {
@@ -181,7 +181,7 @@ static bool leave_from_start(struct walker *walker)
 {
     double z[LIMIT_UNKNOWNS], white[LIMIT_UNKNOWNS];
     free_from_point(walker->model, walker->model->run.start, z);
-    bell_whiten(walker->course->ground.frame, z, white);
+    bell_whiten(walker->commons->ground.frame, z, white);
     for (int i = 0; i < 2; i++) {
         struct place *place = &walker->current[i];
         *place = walker_place(walker, white);
@@ -207,7 +207,7 @@ bool walker_start(struct walker *walker)
         walker->travelling = leave_from_start(walker);
         walker->chain->left_start = !walker->travelling;
     }
-    walker->guided = walker->course->ground.guide && !walker->travelling;
+    walker->guided = walker->commons->ground.guide && !walker->travelling;
     return (walker->travelling ||
             (rescue(walker, &walker->current[0]) && rescue(walker, &walker->current[1]))) &&
            walker_settle(walker);

@@ -15,7 +15,7 @@ struct sampling {
     struct task task;
     struct run *run;
     struct target target;
-    struct course course;
+    struct commons commons;
     struct peaks *peaks;
     struct chart chart;
     struct mixture lone; /* stands in for the chart's, if there is none */
@@ -85,7 +85,7 @@ void run_pause(struct run *run, bool paused)
 static void run_chain(struct task *task, int index)
 {
     struct sampling *sampling = (struct sampling *)task;
-    chain_run(&sampling->run->chains[index], index, &sampling->course);
+    chain_run(&sampling->run->chains[index], index, &sampling->commons);
 }
 
 static int count_restarts(const struct run *run, enum event_cause cause)
@@ -140,7 +140,7 @@ static void prepare_ground(struct sampling *sampling)
     struct run *run = sampling->run;
     const struct model *model = run->model;
     const struct peaks *peaks = sampling->peaks;
-    struct ground *ground = &sampling->course.ground;
+    struct ground *ground = &sampling->commons.ground;
     run->phase = RUN_CHARTING;
     sampling->lone = mixture_of(&peaks->all->bell, 1);
     if (model->solved_count > 1 || peaks->count > 1)
@@ -163,7 +163,7 @@ static void walk_and_weigh(struct sampling *sampling)
 {
     struct run *run = sampling->run;
     const struct run_options *options = &run->model->run;
-    const struct mixture *mixture = sampling->course.ground.mixture;
+    const struct mixture *mixture = sampling->commons.ground.mixture;
     run->sampling_since = clock_seconds();
     run->phase = RUN_SAMPLING;
     /* A thread each, so that all chains advance together and an interrupted run has draws from all.
@@ -192,7 +192,7 @@ static bool sample(struct run *run, const struct cancel *cancel)
                                            .data = run->data,
                                            .exact = model->run.forward == FORWARD_EXACT,
                                            .cancel = cancel},
-                                .course = {.target = &sampling.target,
+                                .commons = {.target = &sampling.target,
                                            .gate = &run->gate,
                                            .cells = cells,
                                            .last_iteration = model->run.iterations}};

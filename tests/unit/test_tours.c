@@ -114,10 +114,10 @@ static double check_chain(const struct target *target, struct ground ground)
 {
     const struct model *model = target->model;
     struct gate gate = {false, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER};
-    struct course course = {target, &gate, ground, model->cells, model->run.iterations};
+    struct commons commons = {target, &gate, ground, model->cells, model->run.iterations};
     struct chain *chain = NEW(struct chain, 1);
     assert_true(chain_init(chain, model, false));
-    chain_run(chain, 0, &course);
+    chain_run(chain, 0, &commons);
     assert_int_equal(chain->end, CHAIN_FINISHED);
     const struct summary summary = summarise(chain->draws + model->run.burn_in, 1,
                                              model->run.iterations - model->run.burn_in, 1);
