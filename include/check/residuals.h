@@ -29,8 +29,8 @@ struct fit {
     int worst;            /* the observation */
     double fitting_sigma; /* the likeliest, for all rows */
     double others_sigma;  /* and without the outliers */
-    int quantity; /* the one that `too_large`, `worst` and `fitting_sigma` are of, or EVERY_QUANTITY
-                   */
+    /* The one that `too_large`, `worst` and `fitting_sigma` are of, or EVERY_QUANTITY. */
+    int quantity;
 };
 
 struct fit fit_measure(const struct residuals *residuals);

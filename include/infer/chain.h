@@ -25,7 +25,7 @@ struct event {
 
 static inline bool event_is_restart(const struct event *event)
 {
-    return event->cause >= EVENT_AUDIT;
+    return event->cause == EVENT_AUDIT || event->cause == EVENT_SURROGATE;
 }
 
 /* How an iteration went, for replay. */

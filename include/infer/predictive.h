@@ -10,7 +10,6 @@ struct predictive {
     double *low, *high; /* 5% and 95%, for each entry */
 };
 
-/* From an even choice of a finished run's kept draws. NULL if there are too few, or if cancelled.
- */
+/* From an even choice of a finished run's kept draws. NULL if they are too few, or if cancelled. */
 struct predictive *predictive_new(const struct run *run, const struct cancel *cancel);
 void predictive_free(struct predictive *band);

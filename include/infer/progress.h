@@ -13,7 +13,8 @@ struct progress {
 void progress_init(struct progress *progress);
 void progress_free(struct progress *progress);
 
-/* These three do nothing to NULL. Each of the first two replaces what was told before. */
+/* The next three do nothing to a NULL progress. The first two replace what was told before. */
+
 /* A run tells its own progress, and must outlive the following. A NULL run leaves nothing told. */
 void progress_follow(struct progress *progress, const struct run *run);
 /* `stage` is a constant string. It has `total` steps, or 0 if they cannot be counted. */

@@ -19,13 +19,12 @@ double ground_propose(const struct ground *ground, const gsl_rng *rng, enum move
 
 /* For a chain that solves only where it cannot interpolate, most of that work is on proposals far
  * out. A first draw against this cheap log density turns most of them away, and its inverse on the
- * second keeps the posterior exact: Christen and Fox's delayed acceptance. It is 0 near the peak.
- */
+ * second keeps the posterior exact: Christen and Fox's delayed acceptance. Near the peak it is
+ * zero. */
 double ground_screen(const struct ground *ground, const double *white);
 
 /* Steps of a pair on the guide, whose end is proposed to the posterior: Liu's surrogate transition.
- * Only the first point is ever kept, so the second stays a draw of the guide, and needs no solve.
- */
+ * Only the first point is ever kept, so the second stays a draw of the guide and is not solved. */
 struct tour {
     double points[2][LIMIT_UNKNOWNS];
     double heights[2];

@@ -22,8 +22,7 @@ struct peak_search {
     bool distrusts_coarse; /* climb on no mesh coarser than `cells`, whatever its estimate */
 };
 
-/* All that are distinct and not negligible, the weightiest first. On a ridge, several may be one.
- */
+/* All that are distinct and not negligible, weightiest first. On a ridge, several may be one. */
 struct peaks {
     struct peak all[PEAKS_MOST];
     int count;

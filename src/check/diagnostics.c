@@ -9,7 +9,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-struct series {
+struct traces {
     double *values;
     int chains, length;
 };
@@ -20,16 +20,16 @@ struct stay {
     int start, length;
 };
 
-static int size_of(const struct series *series)
+static int size_of(const struct traces *series)
 {
     return series->chains * series->length;
 }
 
 /* Each chain as two, without the middle draw of an odd one. */
-static struct series split(const double *draws, int chains, int length)
+static struct traces split(const double *draws, int chains, int length)
 {
     const int half = length / 2;
-    const struct series halves = {NEW(double, 2 * chains * half), 2 * chains, half};
+    const struct traces halves = {NEW(double, 2 * chains * half), 2 * chains, half};
     for (int i = 0; i < halves.chains; i++)
         doubles_copy(halves.values + i * half, draws + i / 2 * length + i % 2 * (length - half),
                      half);
@@ -56,7 +56,7 @@ static struct stay *sorted_stays(const double *values, int size, int *count)
 }
 
 /* Replaces each value by the normal score of its rank; ties share their mean rank. */
-static void rank_normalise(const struct series *series)
+static void rank_normalise(const struct traces *series)
 {
     const int size = size_of(series);
     int count = 0;
@@ -79,7 +79,7 @@ struct variances {
 };
 
 /* Centres each chain on its mean. */
-static struct variances centre(const struct series *series)
+static struct variances centre(const struct traces *series)
 {
     const int length = series->length;
     double *means = NEW(double, series->chains);
@@ -122,7 +122,7 @@ static int smooth_size(int size)
 
 /* The centred chains' mean autocovariance at the first `lags` lags; free the result. The transform
  * is linear, so the power spectra are summed and only one is transformed back. */
-static double *autocovariance(const struct series *series, int lags)
+static double *autocovariance(const struct traces *series, int lags)
 {
     const int size = smooth_size(series->length + lags);
     gsl_fft_real_wavetable *forward = gsl_fft_real_wavetable_alloc((size_t)size);
@@ -147,7 +147,7 @@ static double *autocovariance(const struct series *series, int lags)
 
 /* Geyer's initial monotone sequence: pairs of autocorrelations are summed while they stay positive,
  * each no larger than the last. NaN if that takes more than `lags` lags. */
-static double integrated_time(const struct series *series, struct variances variances, int lags)
+static double integrated_time(const struct traces *series, struct variances variances, int lags)
 {
     double *covariance = autocovariance(series, lags);
     double time = NAN, sum = 0, cap = INFINITY;
@@ -165,7 +165,7 @@ static double integrated_time(const struct series *series, struct variances vari
     return time;
 }
 
-static double centred_size(const struct series *series, struct variances variances)
+static double centred_size(const struct traces *series, struct variances variances)
 {
     if (series->length < 6 || !(variances.pooled > 0))
         return NAN;
@@ -178,7 +178,7 @@ static double centred_size(const struct series *series, struct variances varianc
 
 double effective_size(const double *draws, int chains, int length)
 {
-    const struct series halves = split(draws, chains, length);
+    const struct traces halves = split(draws, chains, length);
     const double size = length < 4 ? NAN : centred_size(&halves, centre(&halves));
     free(halves.values);
     return size;
@@ -238,12 +238,13 @@ static void run_job(struct task *task, int job)
 {
     struct jobs *jobs = (struct jobs *)task;
     const struct summary *summary = jobs->summary;
-    if (job == JOB_LOCATE || job > JOB_MEAN)
+    const bool needs_quantile = job == JOB_FOLDED || job == JOB_LOW_TAIL || job == JOB_HIGH_TAIL;
+    if (job == JOB_LOCATE || needs_quantile)
         locate(jobs);
     if (job == JOB_LOCATE)
         return;
-    const struct series halves = split(jobs->draws, jobs->chains, jobs->length);
-    for (int i = 0; job > JOB_MEAN && i < size_of(&halves); i++)
+    const struct traces halves = split(jobs->draws, jobs->chains, jobs->length);
+    for (int i = 0; needs_quantile && i < size_of(&halves); i++)
         halves.values[i] =
             job == JOB_FOLDED
                 ? fabs(halves.values[i] - summary->q50)

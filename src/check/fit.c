@@ -82,8 +82,7 @@ static bool is_too_far(const struct model *model, double size, double scale, dou
            upper_tail(&model->noise, size / scale / fmax(unsureness, tail_allowance)) < chance;
 }
 
-/* An unknown sigma grows to take in any outlier, so a row of its size is judged by the others too.
- */
+/* An unknown sigma grows to take in any outlier, so the other rows judge one of its size. */
 static bool may_hide(const struct residuals *residuals, double size, int freedom)
 {
     const struct model *model = residuals->model;

@@ -12,8 +12,7 @@
 
 enum { LONGEST_LAG = 400 };
 
-/* Chance passes it once in 100 in each of two directions, and 5 false warnings in 100 are allowed.
- */
+/* Chance passes it once in 100 in each of two directions; 5 false warnings in 100 are allowed. */
 static const double significant = 2.33;
 /* Several quantities are also tried singly, and share this chance in each direction. */
 static const double chance_in_quantities = 0.005;
@@ -178,8 +177,7 @@ static struct pattern pattern_in(const struct view *view)
         x = t = runs_along(view, ALONG_STRIPS);
         inflation = x.inflation;
     }
-    /* Residuals far under sigma do no harm by running. What is over sigma is for `fit` to report.
-     */
+    /* Residuals far under sigma do no harm by running. What is over sigma, `fit` reports. */
     const double variance = points.mean_square / fmax(1, rows.mean_square);
     const double narrowness = sqrt(inflation * variance);
     const bool matters = narrowness > harmless_narrowness;
@@ -196,8 +194,8 @@ struct pattern pattern_measure(const struct residuals *residuals)
     struct pattern worst = pattern_in(&view);
     view.significant = gsl_cdf_ugaussian_Qinv(chance_in_quantities / quantities);
     for (view.quantity = 0; view.quantity < quantities; view.quantity++) {
-        if (residuals->model->quantities[view.quantity].count % observations->count ==
-            0) /* none, or all */
+        const int rows = residuals->model->quantities[view.quantity].count;
+        if (rows == 0 || rows == observations->count)
             continue;
         const struct pattern own = pattern_in(&view);
         if ((own.in_x || own.in_t) &&

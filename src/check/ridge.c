@@ -89,7 +89,7 @@ static struct combination fit_sum(const struct sample *sample, unsigned involved
 {
     struct combination sum = {EXPR_NONE, logarithmic, {0}, involved, INFINITY};
     const size_t size = (size_t)__builtin_popcount(involved), count = (size_t)sample->count;
-    double *columns = NEW(double, size *count);
+    double *columns = NEW(double, (size * count));
     int members[LIMIT_UNKNOWNS] = {0};
     gsl_matrix *matrix = gsl_matrix_alloc(size, size), *axes = gsl_matrix_alloc(size, size);
     for (size_t k = 0, j = 0; j < size; k++) {

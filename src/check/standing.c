@@ -9,8 +9,7 @@ static const double far_out = 1e-3;
 /* From a limit, the 5% quantile lies a tenth as far as the median if the likelihood is flat up to
  * it, and a fifth if the limit cuts a normal likelihood 1.6 sd from its peak. */
 static const double pressing = 0.2;
-/* A posterior whose median has more of the prior than this on a limit's side has not moved there.
- */
+/* A posterior has not moved to a limit if more of the prior than this lies beyond its median. */
 static const double moved = 0.35;
 /* How far a quantile may be from the prior's: four standard errors at 400 effective draws. */
 static const double tail_slack = 0.04, median_slack = 0.1;

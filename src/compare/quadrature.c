@@ -1,6 +1,5 @@
 /* Both posteriors on one lattice, which spreads from their peaks to wherever either has mass, so it
- * follows a ridge or a skew without being told. The spacing is halved until the answer stays put.
- */
+ * follows a ridge or a skew without being told. The spacing is halved until the answer settles. */
 #include "base/memory.h"
 #include "compare/lattice.h"
 #include "problem/free.h"

@@ -120,7 +120,6 @@ void chain_run(struct chain *chain, int index, struct commons *commons)
     struct walker walker = {.chain = chain,
                             .model = model,
                             .commons = commons,
-
                             .rng = random_stream(model->run.seed, RANDOM_CHAIN, index),
                             .index = index,
                             .dimension = model->unknown_count,

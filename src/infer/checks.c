@@ -353,8 +353,7 @@ static enum check_state check_peaks(struct text *out, const struct findings *fin
     return CHECK_WARNS;
 }
 
-/* Of two checks that went equally badly, that of lower rank is told: it may be the other's cause.
- */
+/* Of two checks that went equally badly, that of lower rank is told: it may cause the other. */
 static const struct {
     const char *name;
     enum check_state (*make)(struct text *out, const struct findings *findings);

@@ -8,8 +8,7 @@
 
 enum { DRAWS = 60, NOISES = 20, SAMPLES = DRAWS * NOISES, MOST_CELLS = 512 };
 
-/* The solves of the chosen draws. All points share the noises, which keeps the band's edges smooth.
- */
+/* The solves of the chosen draws. All points share the noises, so the band's edges are smooth. */
 struct ensemble {
     int count;
     struct theta thetas[DRAWS];

@@ -12,6 +12,9 @@
 enum { FAILURE_RETRIES = 2 };
 /* A proposal this far over the bound is tried on finer meshes before the chain is moved to one. */
 static const double far_over = 16;
+/* A coarser mesh is tried only if its estimate is expected under this share of the bound, lest the
+ * chain go back and forth. */
+static const double coarser_share = 0.6;
 
 static int points_with_values(const struct walker *walker)
 {
@@ -56,8 +59,10 @@ static bool scatter(struct walker *walker, struct place *place)
     const struct bell *bell = mixture_choose(ground->mixture, walker->rng);
     double white[LIMIT_UNKNOWNS] = {0}, z[LIMIT_UNKNOWNS];
     free_to_point(walker->model, bell->centre, place->point);
-    const double lowest = evaluate_quickly(&walker->evaluator, place->point, walker->cells) - 6 -
-                          3 * walker->dimension;
+    /* Such a draw of a normal posterior falls by 2 for each unknown, on average. */
+    const double most_fall = 6 + 3 * walker->dimension;
+    const double lowest =
+        evaluate_quickly(&walker->evaluator, place->point, walker->cells) - most_fall;
     for (int attempt = 0; attempt < 30; attempt++) {
         for (int k = 0; k < walker->dimension; k++)
             white[k] = gsl_ran_gaussian(walker->rng, 2 * pow(0.7, attempt));
@@ -90,27 +95,39 @@ static bool rescue(struct walker *walker, struct place *place)
     return true;
 }
 
+enum settling { SETTLED, UNSETTLED, STOPPED };
+
+/* Evaluates the current points in turn, until one has to be replaced or the mesh refined. */
+static enum settling settle_points(struct walker *walker, bool directly)
+{
+    for (int i = 0; i < points_with_values(walker); i++) {
+        struct place *place = &walker->current[i];
+        place->value = (directly ? evaluate_directly : evaluate)(&walker->evaluator, place->point,
+                                                                 walker->cells, -INFINITY);
+        if (place->value.outcome == OUTCOME_CANCELLED) {
+            walker_stop(walker, CHAIN_CANCELLED);
+            return STOPPED;
+        }
+        if (place->value.outcome != OUTCOME_VALUE)
+            return rescue(walker, place) ? UNSETTLED : STOPPED;
+        if (misses_bound(walker, &place->value))
+            return refine(walker, EVENT_CURRENT, place) ? UNSETTLED : STOPPED;
+    }
+    return SETTLED;
+}
+
 /* A solve comes first, so that no surrogate is built on a mesh that is about to be left. */
 bool walker_settle(struct walker *walker)
 {
-    const int points = points_with_values(walker),
-              turns = walker->evaluator.target->surrogate ? 2 * points : points;
-    for (int turn = 0; turn < turns; turn++) {
-        struct place *place = &walker->current[turn % points];
-        const int cells = walker->cells;
-        place->value = (turn < points ? evaluate_directly : evaluate)(
-            &walker->evaluator, place->point, cells, -INFINITY);
-        if (place->value.outcome == OUTCOME_CANCELLED)
-            return walker_stop(walker, CHAIN_CANCELLED);
-        const bool lost = place->value.outcome != OUTCOME_VALUE;
-        if (lost ? !rescue(walker, place)
-                 : misses_bound(walker, &place->value) && !refine(walker, EVENT_CURRENT, place))
-            return false;
-        if (lost || walker->cells != cells)
-            turn = -1;
+    enum settling state = UNSETTLED;
+    while (state == UNSETTLED) {
+        state = settle_points(walker, true);
+        if (state == SETTLED && walker->evaluator.target->surrogate)
+            state = settle_points(walker, false);
     }
-    walker->pace.work = solution_work(walker->model, &walker->evaluator.last);
-    return true;
+    if (state == SETTLED)
+        walker->pace.work = solution_work(walker->model, &walker->evaluator.last);
+    return state == SETTLED;
 }
 
 /* Tries a failed or badly resolved proposal on finer meshes, without moving the chain there. Leaves
@@ -163,7 +180,7 @@ bool walker_consider_coarsening(struct walker *walker)
     const double ratio = walker->recent_ratio;
     walker->recent_ratio = 0;
     if (walker->cells == walker->commons->cells || ratio == 0 ||
-        ratio * (1 << scheme_order(walker->model)) > 0.6)
+        ratio * (1 << scheme_order(walker->model)) > coarser_share)
         return true;
     for (int i = 0; i < points_with_values(walker); i++) {
         const struct evaluation there = evaluate_directly(
@@ -175,26 +192,33 @@ bool walker_consider_coarsening(struct walker *walker)
     return walker_settle(walker);
 }
 
+/* False if the place has no value on this mesh or a few finer ones. */
+static bool find_value(struct walker *walker, struct place *place)
+{
+    for (int retry = 0;; retry++) {
+        place->value =
+            evaluate_directly(&walker->evaluator, place->point, walker->cells, -INFINITY);
+        if (place->value.outcome == OUTCOME_VALUE)
+            return true;
+        place->value = (struct evaluation){OUTCOME_FAILED, -INFINITY, INFINITY,
+                                           model_bound_at(walker->model, place->point), false};
+        if (!walker->refines || retry == FAILURE_RETRIES || 2 * walker->cells > LIMIT_CELLS)
+            return false;
+        change_mesh(walker, EVENT_CURRENT, place, 2 * walker->cells);
+    }
+}
+
 /* The first point is at the start itself, and the second a posterior's width from it. False if
- * either has no value on this mesh or a few finer ones. */
+ * either has no value. */
 static bool leave_from_start(struct walker *walker)
 {
     double z[LIMIT_UNKNOWNS], white[LIMIT_UNKNOWNS];
     free_from_point(walker->model, walker->model->run.start, z);
     bell_whiten(walker->commons->ground.frame, z, white);
     for (int i = 0; i < 2; i++) {
-        struct place *place = &walker->current[i];
-        *place = walker_place(walker, white);
-        for (int retry = 0; (place->value = evaluate_directly(&walker->evaluator, place->point,
-                                                              walker->cells, -INFINITY))
-                                .outcome != OUTCOME_VALUE;
-             retry++) {
-            place->value = (struct evaluation){OUTCOME_FAILED, -INFINITY, INFINITY,
-                                               model_bound_at(walker->model, place->point), false};
-            if (!walker->refines || retry == FAILURE_RETRIES || 2 * walker->cells > LIMIT_CELLS)
-                return false;
-            change_mesh(walker, EVENT_CURRENT, place, 2 * walker->cells);
-        }
+        walker->current[i] = walker_place(walker, white);
+        if (!find_value(walker, &walker->current[i]))
+            return false;
         for (int k = 0; k < walker->dimension; k++)
             white[k] += gsl_ran_ugaussian(walker->rng);
     }

@@ -166,8 +166,7 @@ static void walk_and_weigh(struct sampling *sampling)
     const struct mixture *mixture = sampling->commons.ground.mixture;
     run->sampling_since = clock_seconds();
     run->phase = RUN_SAMPLING;
-    /* A thread each, so that all chains advance together and an interrupted run has draws from all.
-     */
+    /* A thread each, so that the chains keep pace and an interrupted run has draws from all. */
     thread_for_each(&sampling->task, options->chains, options->chains);
     run->phase = RUN_AUDITING;
     run->audit = spot_check_failure(run);
@@ -193,9 +192,9 @@ static bool sample(struct run *run, const struct cancel *cancel)
                                            .exact = model->run.forward == FORWARD_EXACT,
                                            .cancel = cancel},
                                 .commons = {.target = &sampling.target,
-                                           .gate = &run->gate,
-                                           .cells = cells,
-                                           .last_iteration = model->run.iterations}};
+                                            .gate = &run->gate,
+                                            .cells = cells,
+                                            .last_iteration = model->run.iterations}};
     const struct peak_search search = {.target = &sampling.target,
                                        .guess = &model->theta,
                                        .cells = cells,

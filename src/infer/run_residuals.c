@@ -37,7 +37,7 @@ static void find_slopes(const struct run *run, struct evaluator *evaluator, stru
                         struct residuals *residuals)
 {
     const int count = run->model->observations.count, solved = run->model->solved_count;
-    residuals->slopes = NEW(double, count *solved);
+    residuals->slopes = NEW(double, (count * solved));
     for (int k = 0; k < solved; k++) {
         const struct summary *summary = &run->summaries[k];
         double point[LIMIT_UNKNOWNS];

@@ -5,6 +5,7 @@
 #include "problem/free.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_DRAWS = 8000, CROSSING_POINTS = 16 };
 /* Two bells are joined if between their centres the mixture stays within this much log density of
@@ -77,7 +78,7 @@ struct terrain terrain_of(const struct run *run, const struct peaks *peaks,
     const int dimension = model->unknown_count, chains = model->run.chains;
     const long kept = int_max(0, run_length(run) - model->run.burn_in);
     const int count = (int)fmin(MOST_DRAWS, (double)kept * chains);
-    struct terrain terrain = {.draws = NEW(double, count *dimension)};
+    struct terrain terrain = {.draws = NEW(double, (count * dimension))};
     int owners[MIXTURE_MOST], *owner_of_draw = NEW(int, count), heaviest = 0;
     assign_bells(peaks, mixture, owners);
     for (int n = 0; kept > 0 && n < count; n++) {
@@ -93,9 +94,9 @@ struct terrain terrain_of(const struct run *run, const struct peaks *peaks,
             terrain.summits[owner].weight > terrain.summits[heaviest].weight ? owner : heaviest;
     }
     for (int n = 0; n < count; n++)
-        if (owner_of_draw[n] == heaviest && terrain.draw_count++ < n)
-            doubles_copy(terrain.draws + (terrain.draw_count - 1) * dimension,
-                         terrain.draws + n * dimension, dimension);
+        if (owner_of_draw[n] == heaviest)
+            memmove(terrain.draws + terrain.draw_count++ * dimension, terrain.draws + n * dimension,
+                    (size_t)dimension * sizeof *terrain.draws);
     for (int n = 0; n < peaks->count; n++) {
         free_to_point(model, peaks->all[n].bell.centre, terrain.summits[n].point);
         terrain.count += terrain.summits[n].weight > 0;

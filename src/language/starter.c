@@ -18,7 +18,7 @@
 /* From here on, the paper's bound would ask for a needlessly fine mesh. */
 enum { MANY_ROWS = 50 };
 
-struct span {
+struct seen {
     double low, high;
 };
 
@@ -28,7 +28,7 @@ struct starter {
     struct guess *guess;
     char measure[LIMIT_NAME_BYTES + 1]; /* "" unless the values have no x */
     bool order_made_up, ends_measured, has_times, has_start;
-    struct span x, t, u;
+    struct seen x, t, u;
     double first_mean;
     int rows;
 };
@@ -132,15 +132,15 @@ static struct model *build_reader(const struct starter *self, struct error *erro
     return model;
 }
 
-static struct span widened(struct span span, double value)
+static struct seen widened(struct seen seen, double value)
 {
-    return (struct span){real_min(span.low, value), real_max(span.high, value)};
+    return (struct seen){real_min(seen.low, value), real_max(seen.high, value)};
 }
 
 static void take_ranges(struct starter *self, const struct table *table)
 {
     int first = 0;
-    self->x = self->t = self->u = (struct span){INFINITY, -INFINITY};
+    self->x = self->t = self->u = (struct seen){INFINITY, -INFINITY};
     for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
         self->x = widened(self->x, row->x);
         self->t = widened(self->t, row->t);
@@ -150,11 +150,11 @@ static void take_ranges(struct starter *self, const struct table *table)
     }
     if (*self->measure || self->x.low == self->x.high)
         self->x =
-            *self->measure ? (struct span){0, 1} : (struct span){self->x.low - 1, self->x.high + 1};
+            *self->measure ? (struct seen){0, 1} : (struct seen){self->x.low - 1, self->x.high + 1};
     self->rows = table->count;
     self->has_times = table->has_times;
     self->has_start = table->has_times && self->t.low == 0 && !*self->measure;
-    self->t = table->has_times ? self->t : (struct span){1, 1};
+    self->t = table->has_times ? self->t : (struct seen){1, 1};
     self->ends_measured =
         self->guess->shape == GUESS_BY_X && self->guess->value_count > 2 && self->has_start;
 }

@@ -105,12 +105,12 @@ static bool labels_fit(const struct painter *painter, struct rect row, const str
 }
 
 /* The columns of the row of ticks that the axis's name leaves free. */
-struct span {
+struct room {
     int first, end;
 };
 
 static bool label_shows(const struct painter *painter, struct rect row, const struct ticks *ticks,
-                        int i, struct span free_columns)
+                        int i, struct room free_columns)
 {
     const int start = label_start(painter, row, ticks, i);
     return start >= free_columns.first &&
@@ -118,7 +118,7 @@ static bool label_shows(const struct painter *painter, struct rect row, const st
 }
 
 static struct ticks shown_x_ticks(const struct painter *painter, struct rect row, int most,
-                                  struct span free_columns)
+                                  struct room free_columns)
 {
     const struct ticks all = scale_ticks(&painter->x, most);
     struct ticks shown = {0};
@@ -144,7 +144,7 @@ static struct ticks outer_ticks(struct ticks ticks)
 /* As many as fit, about 8 columns apart. One tick shows no scale, so before it comes to that, two
  * are sought among less round values. */
 static struct ticks choose_x_ticks(const struct painter *painter, struct rect row,
-                                   struct span free_columns)
+                                   struct room free_columns)
 {
     for (int most = int_min(row.width / 8 + 1, 11); most > 1; most--) {
         const struct ticks ticks = shown_x_ticks(painter, row, most, free_columns);
@@ -159,7 +159,7 @@ static struct ticks choose_x_ticks(const struct painter *painter, struct rect ro
     return shown_x_ticks(painter, row, 1, free_columns);
 }
 
-static void draw_x_ticks(const struct painter *painter, struct rect row, struct span free_columns)
+static void draw_x_ticks(const struct painter *painter, struct rect row, struct room free_columns)
 {
     const struct ticks ticks = choose_x_ticks(painter, row, free_columns);
     for (int i = 0; i < ticks.count; i++)
@@ -168,7 +168,7 @@ static void draw_x_ticks(const struct painter *painter, struct rect row, struct 
 }
 
 /* In the corner under the upright axis if it fits there, and else at the end of the row. */
-static struct span name_beside_ticks(const struct painter *painter, struct rect row,
+static struct room name_beside_ticks(const struct painter *painter, struct rect row,
                                      const char *name)
 {
     const int width = canvas_measure(painter->canvas, name), corner = painter->area.x - row.x - 1,
@@ -177,7 +177,7 @@ static struct span name_beside_ticks(const struct painter *painter, struct rect 
     const int shown = in_corner ? width : int_min(width, row.width * 2 / 5);
     const int start = in_corner ? row.x + int_max(0, corner - 2 - width) : end - shown;
     canvas_text(painter->canvas, start, row.y, shown, STYLE(INK_PLAIN), name);
-    return in_corner ? (struct span){start + width + 1, end} : (struct span){row.x, start - 2};
+    return in_corner ? (struct room){start + width + 1, end} : (struct room){row.x, start - 2};
 }
 
 /* A density has no upright axis, and its title names the other. */
@@ -193,7 +193,7 @@ void axes_draw(struct painter *painter, const struct figure *figure)
         draw_y_axis(painter, figure);
     if (!row.height)
         return;
-    struct span free_columns = {row.x, row.x + row.width};
+    struct room free_columns = {row.x, row.x + row.width};
     if (apart)
         canvas_text(painter->canvas, under.x + int_max(0, under.width - width) / 2, under.y,
                     under.width, STYLE(INK_PLAIN), name);

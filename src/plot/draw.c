@@ -49,8 +49,7 @@ static char *tightened(const char *title)
     return text_take(&tight);
 }
 
-/* The fullest that fits. No row is free for the name of the upright axis, so it follows the title.
- */
+/* The fullest that fits. No row is free for the upright axis's name, so it follows the title. */
 static char *title_of(const struct canvas *canvas, int width, const struct figure *figure)
 {
     const char *own = figure->title;

@@ -7,14 +7,14 @@
 #include <string.h>
 
 /* A stretch of the formula. */
-struct span {
+struct snippet {
     const char *at;
     int length;
 };
 
 /* What is differentiated, by which variable, and how often. */
 struct derivative {
-    struct span of;
+    struct snippet of;
     char by;
     int order;
 };
@@ -28,28 +28,28 @@ static bool take(const char **at, const char *word)
     return true;
 }
 
-static bool take_span(const char **at, size_t length, struct span *span)
+static bool take_snippet(const char **at, size_t length, struct snippet *snippet)
 {
-    *span = (struct span){*at, (int)length};
+    *snippet = (struct snippet){*at, (int)length};
     *at = string_skip_blanks(*at + length);
     return length > 0;
 }
 
-static bool take_name(const char **at, struct span *name)
+static bool take_name(const char **at, struct snippet *name)
 {
-    return take_span(at, expr_name_length(*at), name);
+    return take_snippet(at, expr_name_length(*at), name);
 }
 
 /* Up to the next comma or closing parenthesis on this level. */
-static bool take_argument(const char **at, struct span *argument)
+static bool take_argument(const char **at, struct snippet *argument)
 {
     size_t length = 0;
     for (int depth = 0; (*at)[length] && (depth || !strchr(",)", (*at)[length])); length++)
         depth += ((*at)[length] == '(') - ((*at)[length] == ')');
-    return take_span(at, length, argument);
+    return take_snippet(at, length, argument);
 }
 
-static bool take_operand(const char **at, struct span *operand)
+static bool take_operand(const char **at, struct snippet *operand)
 {
     return take(at, "(") ? take_argument(at, operand) && take(at, ")") : take_name(at, operand);
 }
@@ -112,7 +112,7 @@ static bool is_parameter(const struct problem *problem, const char *at)
     return found;
 }
 
-static bool is_function(struct span name)
+static bool is_function(struct snippet name)
 {
     char *text = string_slice(name.at, (size_t)name.length);
     const bool found = expr_function_find(text) != NULL;
@@ -145,7 +145,7 @@ static const char *respell_first(struct text *out, const char *start, struct spe
 {
     const char *quotient = start, *call = start, *nabla = start, *value = start;
     struct derivative derivative;
-    struct span name;
+    struct snippet name;
     if (take_quotient(&quotient, &derivative) && !is_parameter(speller.problem, start) &&
         !(*start == 'd' && is_parameter(speller.problem, derivative.by == 'x' ? "dx" : "dt"))) {
         add_derivative(out, derivative, speller);
@@ -187,7 +187,7 @@ char *spelling_plain(const char *formula, const struct problem *problem)
 }
 
 /* (POSITION, TIME), either of which may be named, as in (x, t = 0). */
-static bool take_point(const char **at, struct span *position, bool *at_start)
+static bool take_point(const char **at, struct snippet *position, bool *at_start)
 {
     if (!take(at, "("))
         return false;
@@ -200,7 +200,7 @@ static bool take_point(const char **at, struct span *position, bool *at_start)
     return (!*at_start || take(at, "0")) && take(at, ")");
 }
 
-static bool is_left_end(const struct problem *problem, struct span position)
+static bool is_left_end(const struct problem *problem, struct snippet position)
 {
     const struct statement *domain = problem_setting(problem, SETTING_DOMAIN);
     const char *left = domain ? domain->value : "0,";
@@ -211,7 +211,7 @@ static bool is_left_end(const struct problem *problem, struct span position)
 
 /* `bracket` opens the first point in the line, and `length` covers that point. */
 static bool advise_condition(const struct statement *statement, const struct problem *problem,
-                             const char *bracket, size_t length, struct span position,
+                             const char *bracket, size_t length, struct snippet position,
                              struct error *error)
 {
     const char *line = statement->line, *colon = strchr(line, ':');
@@ -243,13 +243,13 @@ bool spelling_read_left(struct statement *statement, const struct problem *probl
                         struct error *error)
 {
     const char *line = statement->line, *bracket = line + strcspn(line, "(=~"), *end = bracket;
-    struct span position, name = {line, (int)expr_name_length(line)};
+    struct snippet position, name = {line, (int)expr_name_length(line)};
     bool at_start = false;
     const char *callee = bracket;
     while (callee > line && !strchr(" *+-/:^", callee[-1]))
         callee--;
     if (callee < bracket && !string_starts(callee, "diff(") &&
-        !is_function((struct span){callee, (int)(bracket - callee)}) &&
+        !is_function((struct snippet){callee, (int)(bracket - callee)}) &&
         take_point(&end, &position, &at_start)) {
         const bool everywhere = *position.at == 'x' && expr_name_length(position.at) == 1;
         const bool alone = line + name.length == bracket && *end == '=';

@@ -22,7 +22,7 @@ void linear_init(struct linear *linear, const struct shape *shape)
     }
     linear->entries = vector_new(BAND_COUNT * n * n * shape->stride);
     linear->factors = NEW(double, (shape->cells + 1) * FACTORS * n * n);
-    linear->border = shape->periodic ? NEW(double, shape->stride *n *n) : NULL;
+    linear->border = shape->periodic ? NEW(double, (shape->stride * n * n)) : NULL;
 }
 
 void linear_free(struct linear *linear)

@@ -265,8 +265,7 @@ static struct rates linearise(struct system *system, double t, const double *u)
     expose(system, t, u);
     run(system, BY_U, system->own_slope);
     struct range slopes = own_slopes(system);
-    /* Slopes that would hardly limit the step are not worth a second look. NaN is not such a one.
-     */
+    /* Slopes that would hardly limit the step are not worth a second look. NaN gets one. */
     const bool mild =
         (slopes.high - slopes.low + fabs(slopes.low)) * model_end_time(system->model) < 1e3;
     if (given && !mild) {

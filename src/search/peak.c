@@ -190,10 +190,11 @@ static void halve_mesh(struct searcher *self, double excess, bool best_is_sure, 
 /* Once the best hill is sure, the others get one finer mesh to show that they matter. */
 static void polish(struct searcher *self, int finest)
 {
-    for (int extra = 0; self->count > 0 && self->cells < finest && extra < 1;) {
+    bool best_is_sure = false;
+    while (!best_is_sure && self->count > 0 && self->cells < finest) {
         self->count = int_min(self->count, PEAKS_MOST);
         estimate_hills(self, self->count);
-        const bool best_is_sure = excess_at(self, 0) <= 1;
+        best_is_sure = excess_at(self, 0) <= 1;
         double excess = 0;
         int kept = 0;
         for (int i = 0; i < self->count; i++)
@@ -204,7 +205,7 @@ static void polish(struct searcher *self, int finest)
         self->count = kept;
         if (excess <= 1)
             return;
-        extra += best_is_sure;
+
         halve_mesh(self, excess, best_is_sure, finest);
         climb_from(self, 0);
     }

@@ -19,8 +19,7 @@ enum { LONG_RIDGE_CELLS = 5 };
 static const double widening = 1.4;
 /* An acceptance that is worth no more solves: at first, and after PATIENT_ROUNDS. */
 static const double good_acceptance = 0.88, fair_acceptance = 0.7;
-/* On a thin ridge, an error of the guide's height above this may hide a part of it from the jumps.
- */
+/* A larger error in the guide's height may hide a part of a thin ridge from the jumps. */
 static const double blunder = 2;
 /* After PATIENT_ROUNDS, this share is let pass: the extremes of a swarm seek out every flaw. */
 static const double few_blunders = 0.08;

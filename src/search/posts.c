@@ -10,8 +10,7 @@ enum { AT_ONCE = 12 };
 static const double affordable_work = 0.5;
 /* The priors' draws are spread this much wider, to reach the ends. */
 static const double widening = 1.3;
-/* A climb that ends this far below the best peak, and one more for each unknown, missed the ridge.
- */
+/* A climb missed the ridge if it ends this far below the best peak, plus one for each unknown. */
 static const double missed = 12;
 
 struct posting {

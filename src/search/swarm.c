@@ -7,8 +7,7 @@
 #include <math.h>
 
 enum { SETTLING_STEPS = 12, STEPS_PER_POINT = 3, FEWEST_POINTS = 4, MOST_POINTS = 32 };
-/* A minor peak is raised to within this much log mass of the best, so that walkers stay to map it.
- */
+/* A minor peak is raised to within this log mass of the best, so that walkers stay to map it. */
 static const double most_behind = 1;
 
 struct swarm *swarm_new(const struct guide *guide, const struct peaks *peaks)
@@ -108,7 +107,7 @@ void swarm_fly(struct swarm *swarm, int threads)
     const int dimension = mixture->bells->dimension;
     swarm->count =
         SWARM_WALKERS * int_clamp((mixture->count + 1) * dimension, FEWEST_POINTS, MOST_POINTS);
-    swarm->points = RESIZE(double, swarm->points, swarm->count *dimension);
+    swarm->points = RESIZE(double, swarm->points, (swarm->count * dimension));
     swarm->task.run = fly_flock;
     thread_for_each(&swarm->task, SWARM_FLOCKS, threads);
 }

@@ -115,7 +115,7 @@ struct chebyshev_series chebyshev_compress(const struct chebyshev_grid *grid,
 {
     const int size = chebyshev_size(grid);
     struct chebyshev_series series = {
-        .grid = *grid, .outputs = outputs, .coefficients = NEW(double, size *outputs)};
+        .grid = *grid, .outputs = outputs, .coefficients = NEW(double, (size * outputs))};
     series.degrees = memory_zeroed((size_t)size, sizeof *series.degrees);
     for (int node = 0; node < size; node++) {
         const double *row = coefficients + node * outputs;

@@ -77,7 +77,7 @@ static struct polynomial fit_cell(const struct guide *guide, const struct bell *
 {
     const int solved = guide->span.model->solved_count;
     const int count = int_min(guide->count, SAMPLES_PER_TERM * polynomial_terms(solved, degree));
-    double *weights = NEW(double, guide->count), *whites = NEW(double, count *LIMIT_UNKNOWNS);
+    double *weights = NEW(double, guide->count), *whites = NEW(double, (count * LIMIT_UNKNOWNS));
     size_t *chosen = NEW(size_t, count);
     struct polynomial_sample *samples = NEW(struct polynomial_sample, count);
     weigh_soundings(guide, bell, weights);

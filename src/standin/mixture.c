@@ -100,7 +100,7 @@ static int add_bell(struct grower *grower, struct cloud fitting, struct cloud te
 {
     struct mixture *mixture = grower->mixture;
     const int dimension = grower->dimension, count = fitting.count + testing.count;
-    double *both = NEW(double, count *dimension);
+    double *both = NEW(double, (count * dimension));
     doubles_copy(both, fitting.points, fitting.count * dimension);
     doubles_copy(both + fitting.count * dimension, testing.points, testing.count * dimension);
     bell_fit(&mixture->bells[mixture->count], both, count, dimension);

@@ -32,7 +32,7 @@ static struct batch batch_new(struct patch_builder *builder, int cells, int coun
                           .cells = cells,
                           .outputs = outputs,
                           .count = count,
-                          .values = NEW(double, count *outputs),
+                          .values = NEW(double, (count * outputs)),
                           .estimates = NEW(double, count)};
     batch.points = memory_zeroed((size_t)count, sizeof *batch.points);
     batch.solved = NEW(bool, count);
@@ -208,9 +208,9 @@ static enum patch_state split(struct patch *patch, int dimension)
         half->grid = patch->grid;
         half->cells = patch->cells;
         half->depth = patch->depth + 1;
-        (i ? half->grid.low : half->grid.high)[dimension] =
-            (patch->grid.low[dimension] + patch->grid.high[dimension]) / 2;
     }
+    const double middle = (patch->grid.low[dimension] + patch->grid.high[dimension]) / 2;
+    patch->halves[0].grid.high[dimension] = patch->halves[1].grid.low[dimension] = middle;
     return PATCH_SPLIT;
 }
 
@@ -248,8 +248,7 @@ static unsigned resolve_seams(struct patch *patch, const struct patch_builder *b
     return switches;
 }
 
-/* Under Gaussian noise the sum of squares is a quadratic form in the terms, which is factored once.
- */
+/* Under Gaussian noise the sum of squares is a quadratic form in the terms: factor it once. */
 static bool condense(struct patch *patch, const struct patch_builder *builder)
 {
     const struct model *model = builder->model;
@@ -258,25 +257,26 @@ static bool condense(struct patch *patch, const struct patch_builder *builder)
     if (!builder->data || model->noise.kind != NOISE_GAUSSIAN ||
         observations->count < 2 * terms + 20)
         return false;
-    struct span *span = NEW(struct span, 1);
+    struct span span;
     double *values = NEW(double, observations->count), *rows = NEW(double, (terms + 1) * SPAN_MOST);
-    bool whole = true;
-    span_init(span, model, &builder->centre);
-    for (int term = -1; term < terms && whole; term++) {
+    span_init(&span, model, &builder->centre);
+    for (int i = 0; i < observations->count; i++)
+        values[i] = noise_scaled(&model->noise, builder->data[i]);
+    bool whole = span_add(&span, values, condensed_error, rows);
+    for (int term = 0; term < terms && whole; term++) {
+        const double *coefficients = patch->series.coefficients + term * patch->series.outputs;
         for (int i = 0; i < observations->count; i++)
-            values[i] =
-                term < 0
-                    ? noise_scaled(&model->noise, builder->data[i])
-                    : -patch->series
-                           .coefficients[term * patch->series.outputs + observations->point[i]];
-        whole = span_add(span, values, condensed_error, rows + (term + 1) * SPAN_MOST);
+            values[i] = -coefficients[observations->point[i]];
+        whole = span_add(&span, values, condensed_error, rows + (term + 1) * SPAN_MOST);
     }
-    span_free(span);
-    patch->coordinates = whole ? NEW(double, (terms + 1) * span->rank) : NULL;
-    for (int term = 0; whole && term <= terms; term++)
-        doubles_copy(patch->coordinates + term * span->rank, rows + term * SPAN_MOST, span->rank);
-    patch->span = whole ? span : NULL;
-    free(whole ? NULL : span);
+    span_free(&span);
+    if (whole) {
+        patch->span = NEW(struct span, 1);
+        *patch->span = span;
+        patch->coordinates = NEW(double, (terms + 1) * span.rank);
+        for (int row = 0; row <= terms; row++)
+            doubles_copy(patch->coordinates + row * span.rank, rows + row * SPAN_MOST, span.rank);
+    }
     free(values);
     free(rows);
     return whole;

@@ -38,7 +38,7 @@ struct polynomial polynomial_fit(int dimension, int degree, int outputs,
 {
     const int terms = polynomial_terms(dimension, degree);
     struct polynomial polynomial = {
-        .terms = terms, .outputs = outputs, .coefficients = NEW(double, terms *outputs)};
+        .terms = terms, .outputs = outputs, .coefficients = NEW(double, (terms * outputs))};
     list_terms(&polynomial, dimension);
     const size_t rows = (size_t)count + (size_t)terms;
     gsl_matrix *design = gsl_matrix_calloc(rows, (size_t)terms);

@@ -9,7 +9,7 @@
 enum { MOST_MESHES = 16 };
 
 /* The tiles on one mesh. */
-struct sheet {
+struct tiling {
     int cells;
     struct patch tiles[TILE_COUNT];
 };
@@ -17,8 +17,8 @@ struct sheet {
 struct surrogate {
     struct chebyshev_grid home;
     double lowest[CHEBYSHEV_DIMENSIONS], highest[CHEBYSHEV_DIMENSIONS]; /* just inside the priors */
-    struct sheet *sheets[MOST_MESHES];
-    atomic_int sheet_count;
+    struct tiling *tilings[MOST_MESHES];
+    atomic_int tiling_count;
     pthread_mutex_t building;
     struct patch_builder builder;
 };
@@ -40,9 +40,8 @@ struct surrogate *surrogate_new(const struct model *model, const struct surrogat
     for (int k = 0; k < dimension; k++) {
         const struct prior *prior = &model_unknown(model, k)->prior;
         const double reach = fmax(options->reach[k], 1e-9 * fabs(options->centre[k]));
-        const double inset =
-            1e-6 *
-            fmin(reach, prior->high - prior->low); /* formulas often fail on the edge itself */
+        /* Formulas often fail on the edge itself. */
+        const double inset = 1e-6 * fmin(reach, prior->high - prior->low);
         surrogate->lowest[k] = prior->low + inset;
         surrogate->highest[k] = prior->high - inset;
         const double centre = options->centre[k];
@@ -66,10 +65,10 @@ void surrogate_free(struct surrogate *surrogate)
 {
     if (!surrogate)
         return;
-    for (int i = 0; i < surrogate->sheet_count; i++) {
+    for (int i = 0; i < surrogate->tiling_count; i++) {
         for (int tile = 0; tile < TILE_COUNT; tile++)
-            patch_free(&surrogate->sheets[i]->tiles[tile]);
-        free(surrogate->sheets[i]);
+            patch_free(&surrogate->tilings[i]->tiles[tile]);
+        free(surrogate->tilings[i]);
     }
     for (int i = 0; i < PATCH_THREADS; i++)
         solver_free(surrogate->builder.solvers[i]);
@@ -97,44 +96,44 @@ int surrogate_tile(const struct surrogate *surrogate, const double *point)
     return tile;
 }
 
-static struct sheet *sheet_new(const struct surrogate *surrogate, int cells)
+static struct tiling *tiling_new(const struct surrogate *surrogate, int cells)
 {
-    struct sheet *sheet = NEW(struct sheet, 1);
-    sheet->cells = cells;
+    struct tiling *tiling = NEW(struct tiling, 1);
+    tiling->cells = cells;
     for (int tile = 0; tile < TILE_COUNT; tile++) {
-        struct chebyshev_grid *grid = &sheet->tiles[tile].grid;
+        struct chebyshev_grid *grid = &tiling->tiles[tile].grid;
         *grid = surrogate->home;
-        sheet->tiles[tile].cells = cells;
+        tiling->tiles[tile].cells = cells;
         for (int k = 0, rest = tile; k < grid->dimension; k++, rest /= TILE_SIDE) {
             const double shift = (rest % TILE_SIDE - TILE_REACH) * (grid->high[k] - grid->low[k]);
             grid->low[k] = fmax(grid->low[k] + shift, surrogate->lowest[k]);
             grid->high[k] = fmin(grid->high[k] + shift, surrogate->highest[k]);
         }
     }
-    return sheet;
+    return tiling;
 }
 
-static struct sheet *find_sheet(const struct surrogate *surrogate, int cells)
+static struct tiling *find_tiling(const struct surrogate *surrogate, int cells)
 {
-    for (int i = surrogate->sheet_count - 1; i >= 0; i--)
-        if (surrogate->sheets[i]->cells == cells)
-            return surrogate->sheets[i];
+    for (int i = surrogate->tiling_count - 1; i >= 0; i--)
+        if (surrogate->tilings[i]->cells == cells)
+            return surrogate->tilings[i];
     return NULL;
 }
 
-static struct sheet *sheet_for(struct surrogate *surrogate, int cells)
+static struct tiling *tiling_for(struct surrogate *surrogate, int cells)
 {
-    struct sheet *sheet = find_sheet(surrogate, cells);
-    if (sheet)
-        return sheet;
+    struct tiling *tiling = find_tiling(surrogate, cells);
+    if (tiling)
+        return tiling;
     pthread_mutex_lock(&surrogate->building);
-    sheet = find_sheet(surrogate, cells);
-    if (!sheet && surrogate->sheet_count < MOST_MESHES) {
-        sheet = surrogate->sheets[surrogate->sheet_count] = sheet_new(surrogate, cells);
-        surrogate->sheet_count++;
+    tiling = find_tiling(surrogate, cells);
+    if (!tiling && surrogate->tiling_count < MOST_MESHES) {
+        tiling = surrogate->tilings[surrogate->tiling_count] = tiling_new(surrogate, cells);
+        surrogate->tiling_count++;
     }
     pthread_mutex_unlock(&surrogate->building);
-    return sheet;
+    return tiling;
 }
 
 static const struct patch *descend(struct surrogate *surrogate, struct patch *patch,
@@ -158,8 +157,8 @@ static const struct patch *descend(struct surrogate *surrogate, struct patch *pa
 static const struct patch *patch_at(struct surrogate *surrogate, int tile, int cells,
                                     const double *point)
 {
-    struct sheet *sheet = sheet_for(surrogate, cells);
-    return sheet ? descend(surrogate, &sheet->tiles[tile], point) : NULL;
+    struct tiling *tiling = tiling_for(surrogate, cells);
+    return tiling ? descend(surrogate, &tiling->tiles[tile], point) : NULL;
 }
 
 static struct surrogate_answer answer_of(const struct surrogate *surrogate,

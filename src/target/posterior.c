@@ -189,8 +189,7 @@ static bool hopeless_when_coarse(struct evaluator *evaluator, const struct query
     return false;
 }
 
-/* Where sigma is small, so is the bound, and refining would not shrink the interpolation's error.
- */
+/* A small sigma has a small bound, and refining would not shrink the interpolation's error. */
 static bool is_usable(struct surrogate_answer answer, double bound)
 {
     return answer.given && answer.error <= fmax(bound, answer.estimate) / 4;

@@ -119,8 +119,7 @@ static bool is_plain_u(const struct model *model)
 }
 
 /* A whole problem, pasted, would inherit conditions and data that were meant for other fields.
- * NULL if it is not whole, or if both are of the paper's form, where each line replaces its like.
- */
+ * NULL if it is not whole, or if both have the paper's form, where a line replaces its like. */
 static const struct model *whole_problem(const struct problem *typed, const struct model *present)
 {
     struct model_error ignored;
