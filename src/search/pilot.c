@@ -41,8 +41,9 @@ struct pilot {
     struct swarm *swarm;
     gsl_rng *rng;
     int degree;
+    bool misfit; /* a thin bell has been found wrong, in this round or before */
     bool curved, staked;
-    double room; /* of the round before */
+    double room; /* of the round before, if it knew that the ridge was curved */
     struct station *stations, *pending;
     int count;
     double *residuals; /* of the pending stations */
@@ -256,18 +257,20 @@ static bool review(struct pilot *pilot, struct chart *chart, int round)
     chart->log_thinness = log_thinness(pilot);
     const bool thin = is_thin(mixture),
                wrong = blunders(pilot) > (round < PATIENT_ROUNDS ? 0 : few_blunders);
-    pilot->curved |= (thin && mixture->count > 1) ||
+    pilot->misfit |= thin && wrong;
+    /* The cells that mend a misfit may each be stout, though the ridge goes on beyond them. */
+    pilot->curved |= ((thin || pilot->misfit) && mixture->count > 1) ||
                      (chart->log_thinness > thin_slant && mixture->count >= LONG_RIDGE_CELLS);
     /* A ridge has been followed to its ends once new solves there move them no further. */
     chart->lost = pilot->curved && (wrong || differ(pilot, room, pilot->room) ||
                                     (mixture->count >= LONG_RIDGE_CELLS && !pilot->staked));
-    pilot->room = room;
+    pilot->room = pilot->curved ? room : -INFINITY;
     const bool good = round < PATIENT_ROUNDS
                           ? chart->acceptance >= good_acceptance && !(thin && wrong)
                           : chart->acceptance >= fair_acceptance || round >= 2 * PATIENT_ROUNDS;
     /* The ends hold too few of the posterior's own points to be mapped. This halves the power in
      * two dimensions, and costs a jump as little in more. */
-    if (pilot->curved || (thin && wrong))
+    if (pilot->curved || pilot->misfit)
         pilot->swarm->power = 1 - 1 / sqrt(2.0 * pilot->model->unknown_count);
     return good && !chart->lost;
 }

@@ -39,6 +39,14 @@ test_so_is_a_ridge_that_its_priors_bend() {
     holds '(.peaks | length) == 1 and (.checks[] | select(.name == "ridge") | .message | contains("a*c = 1.0"))'
 }
 
+# Under seeds 1 and 12 the pilot's first few cells each look round, and cover only the middle.
+test_a_ridge_is_followed_to_the_limits_of_its_priors() {
+    for seed in $SEEDS 12; do
+        trusts "$CASES/cable.pde" "seed=$seed"
+        gives D 0.0500 0.0231 k 0.491 0.228
+    done
+}
+
 test_two_peaks_are_weighed_whatever_the_seed() {
     for seed in $SEEDS; do
         trusts "$CASES/two-peaks.pde" "seed=$seed"
