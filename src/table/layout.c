@@ -189,7 +189,7 @@ static void state_cause(struct text *out, const struct search *search, const str
                     "column each for x, t and u",
                     header.text);
     else
-        text_format(out, "the header '%s' does not name the columns %s%s", header.text,
+        text_format(out, "the header '%s' does not name both %s%s", header.text,
                     query_quantity(query, query->usual_without_x).has_x ? "x and " : "t and ",
                     query_quantity(query, query->usual_without_x).name);
 }

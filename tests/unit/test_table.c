@@ -134,6 +134,7 @@ TEST(what_is_ambiguous_or_wrong_is_refused_with_its_line)
         {"x,t,u,value\n1,1,2,3\n", "data.csv:1: more than one column could be u"},
         {"a,b,c\n1,1,2\n", "data.csv:1: the header 'a,b,c'"},
         {"\n1,1,2\n", "data.csv:2: there is no header"},
+        {"x,t,conc\n1,1,2\n", "data.csv:1: the header 'x,t,conc' does not name both x and u"},
         {"x,t,u\n1,1,2\n\n2,1,abc\n", "data.csv:4: u is 'abc'"},
         {"x,t,u\n1,1,2\n#DIV/0!,1,2\n", "data.csv:3: x is '#DIV/0!'"},
         {"x,t,u\n250um,0.5h,6.05C\n1,1,2\n", "data.csv:2: '250um,0.5h,6.05C' looks like a row"},
