@@ -52,7 +52,7 @@ void worker_request(struct worker *worker, const struct model *model, product_se
 /* Moves what is ready into `results`. True if there was anything. */
 bool worker_collect(struct worker *worker, struct results *results);
 
-/* Of a comparison, the one product that can take long. False if none is being made. */
+/* Of a comparison, which has nothing to show meanwhile. False if none is being made. */
 bool worker_describe_progress(struct text *out, struct worker *worker);
 
 void wake_up(int wake);

@@ -4,9 +4,31 @@
 
 #include <math.h>
 
-static void add_row(struct convergence *convergence, struct solver *solver, int cells,
-                    const struct cancel *cancel)
+static int cells_after(const struct model *model, int halvings)
 {
+    return 2 * (int)lround(ldexp(model->cells, halvings) / 2);
+}
+
+struct convergence *convergence_begin(const struct model *model, int coarser, int finer)
+{
+    struct convergence *convergence = NEW(struct convergence, 1);
+    *convergence =
+        (struct convergence){.model = model_retain(model), .next = -coarser, .last = finer};
+    while (cells_after(model, convergence->next) < LIMIT_MIN_CELLS)
+        convergence->next++;
+    return convergence;
+}
+
+bool convergence_is_whole(const struct convergence *convergence)
+{
+    return convergence->next > convergence->last || convergence->count == CONVERGENCE_ROWS ||
+           cells_after(convergence->model, convergence->next) > LIMIT_CELLS;
+}
+
+void convergence_extend(struct convergence *convergence, struct solver *solver,
+                        const struct cancel *cancel)
+{
+    const int cells = cells_after(convergence->model, convergence->next++);
     struct study *study =
         study_new(convergence->model, solver,
                   (struct study_request){.cells = cells, .finer = true, .cancel = cancel});
@@ -23,17 +45,18 @@ static void add_row(struct convergence *convergence, struct solver *solver, int 
 struct convergence *convergence_new(const struct model *model, struct solver *solver, int coarser,
                                     int finer, const struct cancel *cancel)
 {
-    struct convergence *convergence = NEW(struct convergence, 1);
-    convergence->model = model_retain(model);
-    for (int shift = -coarser; shift <= finer && convergence->count < CONVERGENCE_ROWS; shift++) {
-        const double wanted = ldexp(model->cells, shift);
-        const int cells = 2 * (int)lround(wanted / 2);
-        if (cells > LIMIT_CELLS || cancel_requested(cancel))
-            break;
-        if (cells >= LIMIT_MIN_CELLS)
-            add_row(convergence, solver, cells, cancel);
-    }
+    struct convergence *convergence = convergence_begin(model, coarser, finer);
+    while (!convergence_is_whole(convergence) && !cancel_requested(cancel))
+        convergence_extend(convergence, solver, cancel);
     return convergence;
+}
+
+struct convergence *convergence_copy(const struct convergence *convergence)
+{
+    struct convergence *copy = NEW(struct convergence, 1);
+    *copy = *convergence;
+    model_retain(copy->model);
+    return copy;
 }
 
 int convergence_current(const struct convergence *convergence)

@@ -14,6 +14,8 @@ enum { QUICK_CELLS = 400 };
 static const double quick_reference = 0.015;
 /* The error plot reaches at least this many cells, so that it holds still while h moves. */
 enum { CONVERGENCE_CELLS = 320, CONVERGENCE_DOUBLINGS = 9 };
+/* After so many seconds it is shown mesh by mesh, since the next mesh will take over a second. */
+static const double slow_convergence = 0.25;
 
 struct worker {
     struct task task;
@@ -158,9 +160,17 @@ static struct results make_convergence(struct worker *worker)
 {
     const int halvings =
         int_max(1, (int)ceil(log2((double)CONVERGENCE_CELLS / worker->model->cells) - 0.5));
-    return (struct results){.convergence =
-                                convergence_new(worker->model, worker->solver,
-                                                CONVERGENCE_DOUBLINGS, halvings, &worker->cancel)};
+    struct convergence *convergence =
+        convergence_begin(worker->model, CONVERGENCE_DOUBLINGS, halvings);
+    const double began = clock_seconds();
+    while (!convergence_is_whole(convergence) && !cancel_requested(&worker->cancel)) {
+        const bool has_own_mesh = convergence->next > 0;
+        if (has_own_mesh && clock_seconds() - began > slow_convergence)
+            publish(worker, PRODUCT_CONVERGENCE,
+                    (struct results){.convergence = convergence_copy(convergence)}, false);
+        convergence_extend(convergence, worker->solver, &worker->cancel);
+    }
+    return (struct results){.convergence = convergence};
 }
 
 struct publisher {

@@ -157,7 +157,8 @@ static void view_error(struct stage *stage)
     table_of_convergence(&fields, convergence);
     stage_table(
         stage, app_is_large(app) ? rect_take_left(&lower, int_min(76, lower.width * 3 / 5)) : lower,
-        "Convergence", &fields, convergence_current(convergence));
+        convergence_is_whole(convergence) ? "Convergence" : "Convergence · Solving finer meshes…",
+        &fields, convergence_current(convergence));
     if (app_is_large(app))
         add_error_plot(stage, lower, SHOW_OVER_TIME);
 }

@@ -112,6 +112,14 @@ test_a_very_sharp_prior_does_not_hang_it() {
     keys C-c && ends_with 130
 }
 
+# The finest mesh takes hundreds of times as long as the one in use.
+test_a_slow_error_plot_grows_mesh_by_mesh() {
+    explore fisher exact=none stepper=cash-karp initial=x 'left: u = 0' 'right: u = 1' time=200
+    keys 2 && see 'Solving finer meshes' && see '│ 0.05 +[0-9.]+e-03 '
+    statement 'time = 0.1' && see '╭ Convergence ─'
+    quits
+}
+
 test_a_held_key() {
     explore
     pane send-keys -N 400 Left
