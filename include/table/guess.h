@@ -40,4 +40,5 @@ void guess_free(struct guess *guess);
 /* Adds the statement for one of the values. */
 void guess_write_value(struct text *out, const struct guess *guess, int index);
 /* Adds lines to a message: the columns, and if asked, the statements. */
-void guess_advise(struct text *out, const struct guess *guess, bool with_statements);
+void guess_advise(struct text *out, const struct guess *guess, const struct table_query *query,
+                  bool with_statements);

@@ -299,7 +299,26 @@ void guess_write_value(struct text *out, const struct guess *guess, int index)
     text_format(out, " = %s", value->entries);
 }
 
-void guess_advise(struct text *out, const struct guess *guess, bool with_statements)
+/* The statements read one column of values, and a system's data often hold more. */
+static void mention_other_values(struct text *out, const struct guess *guess,
+                                 const struct table_query *query)
+{
+    if (guess->shape != GUESS_LONG || guess->value_count < 2)
+        return;
+    for (int i = 0; i < query->quantity_count; i++) {
+        const struct table_quantity other = query_quantity(query, i);
+        if (other.has_x && !string_is(other.name, guess->name)) {
+            text_format(out,
+                        "\nWhich field each column holds is a guess. Name every one that was "
+                        "measured, as in column %s = %s",
+                        other.name, guess->values[1].entries);
+            return;
+        }
+    }
+}
+
+void guess_advise(struct text *out, const struct guess *guess, const struct table_query *query,
+                  bool with_statements)
 {
     if (guess->listing)
         text_format(out, "\nIts columns are %s.", guess->listing);
@@ -318,4 +337,5 @@ void guess_advise(struct text *out, const struct guess *guess, bool with_stateme
     }
     if (guess->spread)
         text_format(out, "\n  column sd(%s) = %s", guess->name, guess->spread);
+    mention_other_values(out, guess, query);
 }

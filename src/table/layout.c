@@ -205,7 +205,8 @@ static bool report_no_header(const struct search *search, const char *text, stru
         state_cause(&message, search, guess);
     else
         text_format(&message, "%s: no usable row: the file is empty", query->name);
-    guess_advise(&message, guess, !query->series && !query->columns && !search->assigner.missed);
+    guess_advise(&message, guess, query,
+                 !query->series && !query->columns && !search->assigner.missed);
     error_set(error, "%s", message.data);
     text_free(&message);
     guess_free(guess);

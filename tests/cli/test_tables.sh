@@ -71,6 +71,16 @@ test_a_doubtful_layout_gets_the_statements_that_read_it() {
     holds '[.points[].value] == [1, 3, 4, 6]'
 }
 
+test_the_advice_for_a_system_leaves_no_column_unmentioned() {
+    printf '%s\n' x,t,Cells,Food 0.2,1,1.1,0.9 0.7,1,1.3,1.2 >rows.csv
+    expect 2 solve chemotaxis data=rows.csv
+    has err 'column n = Cells' && has err 'is a guess' && has err 'as in column c = Food'
+    expect 0 solve chemotaxis data=rows.csv 'column n = Cells' 'column c = Food' --json
+    holds '.observations == 4'
+    expect 2 solve "${ROD[@]}"
+    has err 'column u = Cells' && lacks err 'is a guess'
+}
+
 test_data_come_from_standard_input_and_draws_go_to_standard_output() {
     printf 'x,t,u\n0.5,0.1,1.87\n' | expect 0 sample "${ROD[@]}" data=- 'D ~ uniform(0.5, 2)' \
         iterations=400 chains=1 --output -
