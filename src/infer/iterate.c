@@ -158,7 +158,8 @@ static bool go_on_tour(struct walker *walker)
     for (int step = steps * pace->left / pace->stride;
          step < steps * (pace->left + 1) / pace->stride; step++) {
         enum move move;
-        const bool accepted = tour_step(&walker->tour, &walker->commons->ground, walker->rng, &move);
+        const bool accepted =
+            tour_step(&walker->tour, &walker->commons->ground, walker->rng, &move);
         count_move(walker->chain, move, accepted);
     }
     if (pace->left == 0)
