@@ -44,7 +44,7 @@ static void advise(const char *text, const struct table_query *query)
 {
     struct guess *guess = guess_new(text, query);
     struct text advice = {0};
-    guess_advise(&advice, guess, true);
+    guess_advise(&advice, guess, query, true);
     text_free(&advice);
     guess_free(guess);
 }
