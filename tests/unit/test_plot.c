@@ -122,7 +122,8 @@ static int numbers_in_last_row(char *picture)
     for (char *rest = picture; count < COUNT_OF(rows) && (rows[count] = strsep(&rest, "\n"));)
         count++;
     /* Below it are the frame, the margin and the end of the text. */
-    for (char *word, *end, *rest = rows[count - 4]; (word = strsep(&rest, " |"));)
+    for (char *word, *end, *rest = count >= 4 ? rows[count - 4] : NULL;
+         (word = strsep(&rest, " |"));)
         numbers += *word && isfinite(strtod(word, &end)) && !*end;
     return numbers;
 }
