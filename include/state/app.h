@@ -109,12 +109,21 @@ static inline bool app_is_fresh(const struct app *app, enum product product)
     return app->results.made_for[product] == app->model;
 }
 
+/* Fresh, and not a draft that the worker is still improving on. */
+static inline bool app_is_final(const struct app *app, enum product product)
+{
+    const struct results *results = &app->results;
+    if (!app_is_fresh(app, product))
+        return false;
+    if (product == PRODUCT_CONVERGENCE)
+        return convergence_is_whole(results->convergence);
+    return product != PRODUCT_COMPARISON || !results->comparison || results->comparison->final;
+}
+
 /* Does view 4 wait for its comparison, or for a sharper one? */
 static inline bool app_is_comparing(const struct app *app)
 {
-    const struct comparison *comparison = app->results.comparison;
-    return app->view == VIEW_POSTERIOR &&
-           (!app_is_fresh(app, PRODUCT_COMPARISON) || (comparison && !comparison->final));
+    return app->view == VIEW_POSTERIOR && !app_is_final(app, PRODUCT_COMPARISON);
 }
 
 static inline bool app_run_is_current(const struct app *app)

@@ -183,7 +183,9 @@ product_set app_shown_products(const struct app *app)
 bool app_is_waiting(const struct app *app)
 {
     for (enum product product = 0; product < PRODUCT_COUNT; product++)
-        if (app_shown_products(app) & PRODUCT_BIT(product) && !app_is_fresh(app, product))
+        /* A coarse comparison is a whole picture, but a growing error plot lacks meshes. */
+        if (app_shown_products(app) & PRODUCT_BIT(product) &&
+            !(product == PRODUCT_COMPARISON ? app_is_fresh : app_is_final)(app, product))
             return true;
     return false;
 }

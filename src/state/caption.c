@@ -177,9 +177,7 @@ static bool is_ready(const struct app *app, int source)
 {
     if (source == FROM_RUN)
         return app->sampler.run && app->sampler.run->phase == RUN_OVER;
-    if (source == PRODUCT_COMPARISON && app->results.comparison && !app->results.comparison->final)
-        return false;
-    return source == FROM_MODEL || app_is_fresh(app, (enum product)source);
+    return source == FROM_MODEL || app_is_final(app, (enum product)source);
 }
 
 struct placeholder {

@@ -116,6 +116,8 @@ test_a_very_sharp_prior_does_not_hang_it() {
 test_a_slow_error_plot_grows_mesh_by_mesh() {
     explore fisher exact=none stepper=cash-karp initial=x 'left: u = 0' 'right: u = 1' time=200
     keys 2 && see 'Solving finer meshes' && see '│ 0.05 +[0-9.]+e-03 '
+    statement 'export plot.csv' && see 'still being computed'
+    [ ! -e plot.csv ] || fail 'a part of the plot was exported'
     statement 'time = 0.1' && see '╭ Convergence ─'
     quits
 }
