@@ -28,6 +28,7 @@ void vector_free(double *vector);
 /* `count` vectors in one block, stored through `slots`. Release the block with vector_free. */
 double *vector_block(int length, double **const slots[], int count);
 
+/* The two may overlap. */
 void doubles_copy(double *to, const double *from, int count);
 double *doubles_clone(const double *from, int count) __attribute__((returns_nonnull));
 void doubles_fill(double *to, double value, int count);

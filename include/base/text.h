@@ -53,7 +53,6 @@ struct notes {
 /* Adds a note unless the same one is there. */
 void notes_add(struct notes *notes, const char *format, ...) PRINTF_LIKE(2, 3);
 void notes_merge(struct notes *notes, const struct notes *more);
-
 void notes_free(struct notes *notes);
 
 /* A formatted number, returned by value: printf("%s", number_short(x).text). Never "nan". */

@@ -166,7 +166,6 @@ static void add_errors(struct reproduction *self, const struct example *example)
     struct figure *figure = sheet_add(&self->sheet, plot_convergence(series[0], false),
                                       report_place(self->context, &self->sheet, 11));
     snprintf(figure->title, sizeof figure->title, "%s", example->name);
-
     struct series *loose =
         figure_add(figure, (struct series){.ink = INK_PRIOR, .stroke = STROKE_DOTTED}, "heuristic",
                    series[1]->count);

@@ -271,7 +271,6 @@ enum exit_code command_sample(struct context *context)
         print_json(context, run);
     else if (run_length(run) > 0)
         print_text(context, run, &sheet);
-
     report_warnings(context);
     if (run->status == RUN_FAILED)
         code = report_error(context, EXIT_FAILED, run->error.text);

@@ -5,7 +5,6 @@
 #include "problem/free.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { MOST_DRAWS = 8000, CROSSING_POINTS = 16 };
 /* Two bells are joined if between their centres the mixture stays within this much log density of
@@ -95,8 +94,8 @@ struct terrain terrain_of(const struct run *run, const struct peaks *peaks,
     }
     for (int n = 0; n < count; n++)
         if (owner_of_draw[n] == heaviest)
-            memmove(terrain.draws + terrain.draw_count++ * dimension, terrain.draws + n * dimension,
-                    (size_t)dimension * sizeof *terrain.draws);
+            doubles_copy(terrain.draws + terrain.draw_count++ * dimension,
+                         terrain.draws + n * dimension, dimension);
     for (int n = 0; n < peaks->count; n++) {
         free_to_point(model, peaks->all[n].bell.centre, terrain.summits[n].point);
         terrain.count += terrain.summits[n].weight > 0;

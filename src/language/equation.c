@@ -21,7 +21,6 @@ static bool isolate_rate(struct builder *builder, int k, expr_id left, expr_id r
     struct expr_pool *pool = &equation->pool;
     struct field *field = &equation->fields[k];
     const struct statement *statement = builder->stated[k].equation;
-
     const expr_id whole = expr_binary(pool, OP_SUBTRACT, left, right);
     field->factor = expr_derive(pool, whole, SYMBOL_RATE);
     if (expr_degree(pool, whole, SYMBOL_RATE) > 1 ||

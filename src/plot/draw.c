@@ -45,7 +45,7 @@ static char *tightened(const char *title)
 {
     struct text tight = {0};
     for (const char *at = title; *at; at++)
-        text_add_bytes(&tight, at, *at != ' ' || !strstr(title, " ± "));
+        text_add_bytes(&tight, at, *at != ' ');
     return text_take(&tight);
 }
 
@@ -65,7 +65,9 @@ static char *title_of(const struct canvas *canvas, int width, const struct figur
             title = forms[i];
         else
             free(forms[i]);
-    return title ? title : tightened(own);
+    if (title)
+        return title;
+    return strstr(own, " ± ") ? tightened(own) : string_copy(own);
 }
 
 void figure_draw(struct canvas *canvas, struct rect rect, const struct figure *figure)

@@ -66,9 +66,8 @@ static void split(struct equation *equation, struct semilinear *form)
     for (int j = 0; j < equation->term_count; j++) {
         const expr_id flux = equation->terms[j].flux;
         const expr_id weight = expr_derive(pool, rate, SYMBOL_TERM + j);
-        const expr_id part =
-            expr_binary(pool, OP_MULTIPLY, weight, expr_derive(pool, flux, SYMBOL_UX));
-        form->diffusion = expr_binary(pool, OP_ADD, form->diffusion, part);
+        form->diffusion =
+            expr_add_product(pool, form->diffusion, weight, expr_derive(pool, flux, SYMBOL_UX));
         form->reaction = expr_at_zero(pool, form->reaction, SYMBOL_TERM + j);
         form->in_class &= expr_degree(pool, flux, SYMBOL_UX) <= 1;
         form->applies &= is_constant(pool, expr_at_zero(pool, flux, SYMBOL_UX));

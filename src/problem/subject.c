@@ -91,7 +91,6 @@ static void take_columns(struct statement *statement, const char *written)
     statement->value = series ? plain_entry(columns, comments) : plain_list(columns, comments);
     free(columns);
     statement->path = file ? quote_read(file + strlen(" in "), comments) : NULL;
-
     char *line = string_format("%.*s%s%s%s", (int)statement->body, statement->line,
                                statement->value, file ? " in " : "", file ? statement->path : "");
     free(statement->line);

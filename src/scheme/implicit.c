@@ -231,8 +231,8 @@ static double correct(struct implicit *self, double time)
     if (self->age < 0 || self->age >= JACOBIAN_AGE)
         refresh_matrix(self, time);
     double size = newton_turn(self, time, true);
-    const double enough =
-        0.05; /* of the tolerance, so that the iteration adds little to the error */
+    /* Of the tolerance, so that the iteration adds little to the error. */
+    const double enough = 0.05;
     if (size <= enough ||
         (system->gentle && size * (self->contraction * 4 + 1e-3 * self->age) <= enough))
         return size;

@@ -205,7 +205,6 @@ static void polish(struct searcher *self, int finest)
         self->count = kept;
         if (excess <= 1)
             return;
-
         halve_mesh(self, excess, best_is_sure, finest);
         climb_from(self, 0);
     }

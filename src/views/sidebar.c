@@ -84,7 +84,7 @@ static struct number control_text(const struct control *control, const struct mo
     return text;
 }
 
-/* With σ for the start of sigma_NAME, so that the name has room.  */
+/* With σ for the start of sigma_NAME, so that the name has room. */
 static struct number label_of(const struct control *control)
 {
     const bool noise = string_starts(control->label, "sigma_");
@@ -113,7 +113,6 @@ static void draw_controls(struct canvas *canvas, struct rect box, const struct a
         struct rect row = spots->rows[i] =
             (struct rect){inside.x, inside.y + i - first, inside.width - 1, 1};
         canvas_text(canvas, rect_take_left(&row, 2).x, row.y, 1, style, selected ? "▸" : "");
-
         canvas_text(canvas, rect_take_left(&row, label_width + 1).x, row.y, label_width, style,
                     label_of(control).text);
         canvas_text(canvas, rect_take_left(&row, VALUE_WIDTH + 1).x, row.y, VALUE_WIDTH, style,
