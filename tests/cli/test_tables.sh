@@ -79,6 +79,9 @@ test_the_advice_for_a_system_leaves_no_column_unmentioned() {
     holds '.observations == 4'
     expect 2 solve "${ROD[@]}"
     has err 'column u = Cells' && lacks err 'is a guess'
+    printf '%s\n' x,t,Cells 0.2,1,1.1 0.7,1,1.3 >rows.csv
+    expect 2 solve chemotaxis data=rows.csv
+    has err 'column n = Cells' && lacks err 'is a guess'
 }
 
 test_data_come_from_standard_input_and_draws_go_to_standard_output() {

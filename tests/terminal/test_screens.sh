@@ -20,6 +20,7 @@ test_view_4_judges_the_posterior_and_not_the_controls() {
     HEIGHT=36 WIDTH=100 explore "$ROOT/tests/cases/eight-modes.pde" iterations=2000 rule=sharp chains=2
     see '✓ within the bound' && see '✓ estimate is 0× the bound' && see '5.1e-4┤┄'
     keys 4 && see '✗ the ABF is above b: make h smaller' && see_no '✓|v plots'
+    resize 160 48 && see 'p\(a8\)' && see 'Problem' && see_no '✓|Error: '
     quits
 }
 

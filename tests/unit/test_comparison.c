@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "compare/eabf.h"
+#include "compare/marginal.h"
 #include "target/data.h"
 
 static struct comparison *comparison_of(struct model *model)
@@ -137,6 +138,28 @@ TEST(reweighting_agrees_with_quadrature)
     comparison_free(plain);
 }
 
+TEST(draws_beyond_a_curve_do_not_weigh_on_it)
+{
+    enum { BINS = 64 };
+    double x[BINS], y[BINS];
+    for (int i = 0; i < BINS; i++) {
+        x[i] = (i + 0.5) / BINS;
+        y[i] = 1;
+    }
+    const struct density flat = {x, y, BINS};
+    const double values[] = {-3, 4, 0.5}, weights[] = {100, 100, 1};
+    const struct density one_inside = marginal_reweighted(&flat, values, weights, 3),
+                         none_inside = marginal_reweighted(&flat, values, weights, 2);
+    for (int i = 0; i < BINS; i++) {
+        require(fabs(one_inside.y[i] - 1) < 1e-12, "%g in bin %d", one_inside.y[i], i);
+        require(none_inside.y[i] == 0, "%g in bin %d", none_inside.y[i], i);
+    }
+    free(one_inside.x);
+    free(one_inside.y);
+    free(none_inside.x);
+    free(none_inside.y);
+}
+
 TEST(the_measured_eabf_is_under_b_on_a_mesh_that_meets_the_bound)
 {
     for (int i = 0; i < COUNT_OF(examples); i++) {
@@ -157,4 +180,5 @@ TEST(the_measured_eabf_is_under_b_on_a_mesh_that_meets_the_bound)
 RUN_TESTS(T(bayes_factors_are_the_reference_ones), T(exact_posteriors_are_the_reference_ones),
           T(the_region_is_found_for_awkward_posteriors),
           T(a_finer_mesh_stands_in_for_the_exact_solution), T(reweighting_agrees_with_quadrature),
+          T(draws_beyond_a_curve_do_not_weigh_on_it),
           T(the_measured_eabf_is_under_b_on_a_mesh_that_meets_the_bound))

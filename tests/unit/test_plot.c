@@ -106,6 +106,21 @@ TEST(a_line_and_its_axes_land_where_they_should)
     figure_free(&figure);
 }
 
+TEST(a_label_is_drawn_only_inside_its_plot)
+{
+    const double places[][2] = {{0.5, 0.5}, {0.5, 1.1}, {0.5, -0.1}, {NAN, 0.5}, {0.5, NAN}};
+    for (int i = 0; i < COUNT_OF(places); i++) {
+        struct figure figure = figure_new("test", "test");
+        figure.x = figure.y = (struct axis){.high = 1};
+        figure_add_xy(&figure, (struct series){.kind = SERIES_TEXT}, "label", &places[i][0],
+                      &places[i][1], 1);
+        char *text = drawn(&figure, 40, 14, CHARSET_ASCII);
+        require((strstr(text, "label") != NULL) == (i == 0), "place %d: %s", i, text);
+        free(text);
+        figure_free(&figure);
+    }
+}
+
 TEST(a_title_loses_its_blanks_before_its_digits)
 {
     struct figure figure = figure_new("test", "a = 1.234 ± 0.056");
@@ -238,7 +253,7 @@ TEST(a_title_stays_text_in_exports)
 }
 
 RUN_TESTS(T(ticks_are_distinct_and_true_at_any_scale), T(plots_cope_with_any_values_at_any_size),
-          T(a_line_and_its_axes_land_where_they_should),
+          T(a_line_and_its_axes_land_where_they_should), T(a_label_is_drawn_only_inside_its_plot),
           T(a_title_loses_its_blanks_before_its_digits),
           T(a_narrow_plot_keeps_two_ticks_beside_the_name_of_its_axis),
           T(a_title_counts_the_plots_left_out_as_fully_as_it_can),
